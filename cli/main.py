@@ -1,0 +1,41 @@
+"""The `reachbelt` command."""
+
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import typer
+
+from ..common.errors import InputError
+from .output import err
+
+# Each name is a module of this package with a `command` function.
+COMMANDS = {
+    "Start here": ("demo", "synth"),
+    "Recordings": ("inspect", "segment"),
+    "Models": ("build", "check", "score", "infer", "bench", "export"),
+    "Belts": ("flash", "pull", "report", "sim"),
+    "Studies": ("evaluate", "classify"),
+}
+
+app = typer.Typer(
+    help="Y Balance Test scores from one lower-back sensor, on a belt running stock MicroPython.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.callback()(lambda: None)
+for panel, names in COMMANDS.items():
+    for name in names:
+        if Path(__file__).with_name(f"{name}.py").exists():
+            module = import_module(f".{name}", __package__)
+            app.command(name, rich_help_panel=panel)(module.command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit 0 when done, 1 when a check failed and 2 on unusable input."""
+    try:
+        app(arguments, prog_name="reachbelt")
+    except InputError as error:
+        err.print(f"error: {error}", style="red")
+        sys.exit(2)

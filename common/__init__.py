@@ -1,0 +1,1 @@
+"""What every host package needs: the input error, safe writes and progress."""

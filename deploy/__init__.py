@@ -1,0 +1,1 @@
+"""Flashing a board and pulling its tests."""

@@ -1,0 +1,1 @@
+"""Entry points through which the host exercises the firmware."""

@@ -1,0 +1,1 @@
+"""From an excursion's frames to a score."""

@@ -1,0 +1,1 @@
+"""What the belt keeps in flash."""

@@ -1,0 +1,1 @@
+"""Runs the firmware on real MicroPython and on an emulated Pico."""

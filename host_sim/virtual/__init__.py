@@ -1,0 +1,1 @@
+"""Virtual hardware: the clock, sensors and pins that a simulated belt sees."""

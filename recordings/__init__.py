@@ -1,0 +1,1 @@
+"""Sensor files and manifests in, excursions out; the synthetic cohort."""

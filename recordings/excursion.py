@@ -1,0 +1,47 @@
+"""One reach on the belt's grid, and a set of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Shape (samples, 6), in the axes and units of firmware_py/frame.py.
+Frames = NDArray[np.int16]
+
+
+@dataclass(frozen=True, eq=False)
+class Excursion:
+    """One reach. `frames` is whole, even when it is longer than the model's 650 samples."""
+
+    file: str
+    frames: Frames
+    subject: str = ""
+    direction: str = ""
+    nrd: float | None = None
+    leg_length_cm: float | None = None
+    session: str = ""
+    stance: str = ""
+    trial: str = ""
+    has_gyro: bool = True
+    standing: Frames | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """The excursions of a manifest, in its order, and what was inferred while reading them."""
+
+    manifest: Path
+    excursions: list[Excursion]
+    synthetic: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def sessions(excursions: Sequence[Excursion]) -> list[list[int]]:
+    """The indices of each wearing of the belt: one subject, one session."""
+    groups: dict[tuple[str, str], list[int]] = {}
+    for index, excursion in enumerate(excursions):
+        groups.setdefault((excursion.subject, excursion.session), []).append(index)
+    return list(groups.values())

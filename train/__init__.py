@@ -1,0 +1,1 @@
+"""Feature matrices, the Keras model and fitting."""
