@@ -1,0 +1,147 @@
+"""roster.csv: who may be tested. It is read a line at a time, so its length costs no heap.
+
+    number,name,leg_length_cm,anterior_belt_cm,anterior_tape_cm
+    3,Athlete 3,94.5,58.2,61.0
+
+Only `number` is needed. A direction's `_belt_cm` and `_tape_cm` are one earlier reach as the
+belt scored it and as a tape measured it; they calibrate that athlete's later scores.
+"""
+
+from .summary import divide
+
+PATH = "roster.csv"
+VERSION = 1
+MAX_NUMBER = 999
+_MAX_LINE = 1024
+_NAME_LENGTH = 40
+_BELT = "_belt_cm"
+_TAPE = "_tape_cm"
+
+
+class RosterError(ValueError):
+    """The message names the line, the cause and the mend."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__("line %d: %s" % (line, cause))
+        self.line = line
+
+
+class Athlete:
+    """`leg_length_mm` is 0 when unknown. `calibration` maps a direction to (scored, taped)."""
+
+    def __init__(self, number: int, name: str = "", leg_length_mm: int = 0) -> None:
+        self.number = number
+        self.name = name
+        self.leg_length_mm = leg_length_mm
+        self.calibration: "dict[str, tuple[int, int]]" = {}
+
+
+def numbers(path: str = PATH) -> "list[int]":
+    """Everyone's number, in the file's order. Checks the whole file; no file is no athletes."""
+    found: "list[int]" = []
+    for line, athlete in _athletes(path):
+        if athlete.number in found:
+            raise RosterError(line, "number %d is used twice; change one" % athlete.number)
+        found.append(athlete.number)
+    return found
+
+
+def find(number: int, path: str = PATH) -> Athlete:
+    """The athlete with this number, who need not be on the roster."""
+    found = Athlete(number)
+    for _, athlete in _athletes(path):
+        if athlete.number == number:
+            found = athlete
+    return found
+
+
+def _athletes(path: str):  # type: ignore[no-untyped-def]
+    """Yields (line number, Athlete)."""
+    try:
+        file = open(path, "rb")
+    except OSError:
+        return
+    with file:
+        header: "list[str]" = []
+        separator = ","
+        line = 0
+        while raw := file.readline(_MAX_LINE):
+            line += 1
+            text = _decode(raw, line)
+            if not header and ";" in text:
+                separator = ";"  # What spreadsheets write where the comma is the decimal mark.
+            cells = _split(text, separator)
+            if not any(cells):
+                continue
+            if header:
+                if any(cells[len(header) :]):
+                    raise RosterError(line, "more cells than columns; quote a name with a comma")
+                yield line, _athlete(dict(zip(header, cells)), line)
+                continue
+            header = [cell.lower() for cell in cells]
+            if "number" not in header:
+                raise RosterError(line, "no `number` column; start with number,name,leg_length_cm")
+
+
+def _decode(raw: bytes, line: int) -> str:
+    if len(raw) == _MAX_LINE:
+        raise RosterError(line, "too long; drop the columns that the belt does not use")
+    try:
+        return (raw[3:] if raw.startswith(b"\xef\xbb\xbf") else raw).decode()
+    except UnicodeError:
+        raise RosterError(line, "not UTF-8 text; save the file as CSV UTF-8")
+
+
+def _split(text: str, separator: str) -> "list[str]":
+    cells = [""]
+    pieces = text.split('"')
+    for index, piece in enumerate(pieces):
+        if index % 2:
+            cells[-1] += piece
+        elif not piece and 0 < index < len(pieces) - 1:
+            cells[-1] += '"'
+        else:
+            parts = piece.split(separator)
+            cells[-1] += parts[0]
+            cells.extend(parts[1:])
+    return [cell.strip() for cell in cells]
+
+
+def _whole(text: str) -> int:
+    """-1 unless the text is a few ASCII digits."""
+    return int(text) if 0 < len(text) < 7 and all("0" <= c <= "9" for c in text) else -1
+
+
+def _millimetres(row: "dict[str, str]", column: str, low: int, high: int, line: int) -> int:
+    """A cell in centimetres, between `low` and `high` of them; 0 if it is blank."""
+    text = row.get(column, "")
+    if not text:
+        return 0
+    parts = text.replace(",", ".").split(".")
+    whole = _whole(parts[0])
+    hundredths = _whole((parts[1] + "00")[:2]) if len(parts) == 2 else 0
+    size = divide(whole * 100 + hundredths, 10)
+    if len(parts) > 2 or hundredths < 0 or not low * 10 <= size <= high * 10:
+        raise RosterError(line, "%s is %r; write %d to %d centimetres" % (column, text, low, high))
+    return size
+
+
+def _athlete(row: "dict[str, str]", line: int) -> Athlete:
+    if row.get("roster_version", "") not in ("", str(VERSION)):
+        raise RosterError(line, "roster_version is not %d; upgrade reachbelt" % VERSION)
+    number = _whole(row.get("number", ""))
+    if not 1 <= number <= MAX_NUMBER:
+        raise RosterError(line, "no usable number; write one from 1 to %d" % MAX_NUMBER)
+    leg_mm = _millimetres(row, "leg_length_cm", 40, 140, line)
+    athlete = Athlete(number, row.get("name", "")[:_NAME_LENGTH], leg_mm)
+    for column in row:
+        if row[column] and (column.endswith(_BELT) or column.endswith(_TAPE)):
+            direction = column[: -len(_TAPE)]
+            belt_mm = _millimetres(row, direction + _BELT, 1, 200, line)
+            tape_mm = _millimetres(row, direction + _TAPE, 1, 200, line)
+            if not (belt_mm and tape_mm and leg_mm):
+                needs = "%s, %s and leg_length_cm" % (direction + _BELT, direction + _TAPE)
+                raise RosterError(line, "calibration is incomplete; fill in " + needs)
+            pair = divide(belt_mm * 10000, leg_mm), divide(tape_mm * 10000, leg_mm)
+            athlete.calibration[direction] = pair
+    return athlete
