@@ -67,6 +67,9 @@ class UnixTarget:
             except subprocess.TimeoutExpired as error:
                 raise BoardError(f"MicroPython did not finish in {self._timeout_s} s") from error
         if done.returncode:
-            trace = done.stderr.replace(f"{root}/lib/", "").replace(f"{root}/", "").strip()
+            # This port prints a traceback on stdout, after whatever the script printed.
+            _, start, rest = done.stdout.rpartition("Traceback (most recent call last):")
+            trace = (start + rest if start else "") + done.stderr
+            trace = trace.replace(f"{root}/lib/", "").replace(f"{root}/", "").strip()
             raise BoardError(trace or f"MicroPython stopped with status {done.returncode}")
         return done.stdout
