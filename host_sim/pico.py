@@ -28,6 +28,7 @@ _BLOCKS = 352
 _FILES = slice(FLASH_BYTES - _BLOCKS * BLOCK_BYTES, FLASH_BYTES)
 
 _BOOT_S = 2.0
+_ASK_VERSIONS = "from sys import implementation as i; print(getattr(i, '_mpy', 0), *i.version)"
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 
@@ -125,9 +126,7 @@ class Machine:
         self.received.clear()
         self.send(b"\r\x03\x01")
         if not (started and self.run_until(lambda: _RAW_PROMPT in self.received, 10 * _BOOT_S)):
-            raise InputError(
-                f"{self.uf2}: no MicroPython prompt came from this image; use the RPI_PICO one"
-            )
+            raise BoardError("the emulated Pico gave no MicroPython prompt")
         self.received.clear()
         self.send(code.encode() + b"\x04")
         if not self.run_until(lambda: self.received.endswith(b"\x04>"), limit_s):
@@ -159,9 +158,12 @@ class PicoTarget:
     def __init__(self, uf2: Path | None = None, limit_s: float = float("inf")):
         self.uf2 = find_image(uf2)
         self._limit_s = limit_s
-        reply = Machine(self.uf2).execute(
-            "import sys\nprint(getattr(sys.implementation, '_mpy', 0), *sys.implementation.version)"
-        )
+        try:
+            reply = Machine(self.uf2).execute(_ASK_VERSIONS, _BOOT_S)
+        except BoardError as error:
+            raise InputError(
+                f"{self.uf2}: no MicroPython prompt came from this image; use the RPI_PICO one"
+            ) from error
         mpy_word, *version = reply.split()
         self.micropython = ".".join(version[:3])
         self.firmware = mpy.compile_firmware(mpy.Abi.from_mpy(int(mpy_word)))
