@@ -1,0 +1,81 @@
+"""Runs the folds of a study in parallel, and keeps each result so that a rerun resumes."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import joblib
+
+from ..common.files import write_file
+from ..common.progress import Progress, silent
+from ..recordings.excursion import Excursion
+
+VERSION = 1
+
+# Each worker may load TensorFlow, at about 1 GB.
+_MOST_WORKERS = 4
+
+
+def fingerprint(excursions: Sequence[Excursion], *settings: object) -> str:
+    """Text that changes with any sample, label or setting, and with each release."""
+    digest = hashlib.sha256(repr((version("reachbelt"), settings)).encode())
+    for e in excursions:
+        labels = (e.subject, e.session, e.direction, e.nrd, len(e.frames), e.columns)
+        digest.update(repr(labels).encode() + e.frames.tobytes())
+        if e.standing is not None:
+            digest.update(e.standing.tobytes())
+    return digest.hexdigest()
+
+
+@dataclass
+class Jobs:
+    """`folder` keeps the results (None: nothing is kept). `workers` of 0 uses up to four cores."""
+
+    folder: Path | None = None
+    workers: int = 0
+    progress: Progress = silent
+    resumed: int = 0
+
+    def run(self, task: str, calls: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
+        """Each call's result, as it reads back from JSON, in the order of `calls`.
+
+        A call is a `functools.partial` of a module's function. Its key must hold all that the
+        result depends on: see `fingerprint`.
+        """
+        results = {key: kept["result"] for key in calls if (kept := self._load(key))}
+        self.resumed += len(results)
+        waiting = [joblib.delayed(_call)(k, call) for k, call in calls.items() if k not in results]
+        self.progress(task, len(results), len(calls))
+        workers = self.workers or min(joblib.cpu_count(), _MOST_WORKERS)
+        parallel = joblib.Parallel(
+            workers if len(waiting) > 1 else 1, return_as="generator_unordered", batch_size=1
+        )
+        for key, text in parallel(waiting):
+            if self.folder is not None:
+                write_file(self.folder / _file_name(key), text)
+            results[key] = json.loads(text)["result"]
+            self.progress(task, len(results), len(calls))
+        return {key: results[key] for key in calls}
+
+    def _load(self, key: str) -> dict[str, Any] | None:
+        """A result that is missing, damaged or of another version is computed again."""
+        if self.folder is None:
+            return None
+        try:
+            kept = json.loads((self.folder / _file_name(key)).read_bytes())
+            whole = kept["version"] == VERSION and kept["key"] == key and "result" in kept
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+        return kept if whole else None
+
+
+def _call(key: str, call: Callable[[], Any]) -> tuple[str, str]:
+    return key, json.dumps({"version": VERSION, "key": key, "result": call()})
+
+
+def _file_name(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()[:24] + ".json"
