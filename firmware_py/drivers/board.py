@@ -1,0 +1,85 @@
+"""The belt's hardware, as config.json describes it. Nothing else touches `machine`."""
+
+import time
+
+from machine import I2C, PWM, Pin
+
+from .config import Config
+from .imu import Imu, open_imu
+from .profiles import bus_number
+from .ssd1306 import Ssd1306
+
+_I2C_HZ = 400_000
+_POWER_MS = 100  # the longest start-up of any supported chip, the MPU's
+
+
+class Board:
+    """`display` is None when there is none. `led` and `tone` do nothing without their part."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        pins = config.pins
+        self._button = Pin(pins["button"], Pin.IN, Pin.PULL_UP)
+        self.has_led = pins["led"] is not None
+        self.has_buzzer = pins["buzzer"] is not None
+        if self.has_led:
+            self._led = Pin(pins["led"], Pin.OUT, value=int(config.led_active_low))
+        if self.has_buzzer:
+            self._buzzer = PWM(Pin(pins["buzzer"]), freq=2000, duty_u16=0)
+        self._power = None if pins["power"] is None else Pin(pins["power"], Pin.OUT, value=1)
+        # The parts get their power with the board, and may start later than it does.
+        time.sleep_ms(_POWER_MS)
+        self._opened = False
+        self._shared_bus = pins["display_sda"] is None
+        self.display: "Ssd1306 | None" = None
+        if config.display:
+            display = Ssd1306(self._bus(not self._shared_bus), config.display_address)
+            if display.show():
+                self.display = display
+
+    def pressed(self) -> bool:
+        return not self._button.value()
+
+    def led(self, on: bool) -> None:
+        if self.has_led:
+            self._led.value(int(bool(on) != self._config.led_active_low))
+
+    def tone(self, hz: int) -> None:
+        """Sound until the next call; 0 is silence."""
+        if self.has_buzzer:
+            if hz:
+                self._buzzer.freq(hz)
+            self._buzzer.duty_u16(32768 if hz else 0)
+
+    def open_imu(self) -> Imu:
+        """Start the sensor afresh. Call it again after any SensorError but an overflow."""
+        if self._power and self._opened:
+            for level in (0, 1):
+                self._power.value(level)
+                time.sleep_ms(_POWER_MS)
+        self._opened = True
+        i2c = self._bus(False)
+        if self.display and self._shared_bus:
+            self.display.i2c = i2c
+        return open_imu(i2c, self._config.axes)
+
+    def _bus(self, second: bool) -> I2C:
+        pins = self._config.pins
+        sda = pins["display_sda" if second else "sda"]
+        scl = pins["display_scl" if second else "scl"]
+        _free_bus(sda, scl)
+        number = bus_number(self._config.port, sda, second)
+        return I2C(number, sda=Pin(sda), scl=Pin(scl), freq=_I2C_HZ)
+
+
+def _free_bus(sda: int, scl: int) -> None:
+    """A chip cut off in mid-byte holds SDA low until it has been clocked to the end of it."""
+    data = Pin(sda, Pin.IN, Pin.PULL_UP)
+    for _ in range(9):
+        time.sleep_us(10)
+        if data.value():
+            return
+        # The nrf port has no open-drain mode, so the pin turns between output and input.
+        Pin(scl, Pin.OUT, value=0)
+        time.sleep_us(10)
+        Pin(scl, Pin.IN, Pin.PULL_UP)

@@ -1,0 +1,54 @@
+"""What the three sensor drivers share: register access, and the calls that `Imu` makes."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+SAMPLE_BYTES = 12
+# What `waiting` returns once samples have been lost.
+OVERFLOWED = -1
+
+
+class Chip:
+    """A sensor at one address. Every call may raise OSError; only `set_up` waits."""
+
+    name = ""
+    period_us = 0
+    # The most samples that may wait in the FIFO before it counts as overflowed.
+    capacity = 0
+    # The high and the low byte, in a fetched sample, of acceleration x, y, z and rate x, y, z.
+    layout: "tuple[tuple[int, int], ...]" = ()
+    # Milli-g, and eighths of a degree a second, for 65,536 counts.
+    accel_scale = 0
+    gyro_scale = 0
+    # The register that holds the sample rate, and its value. A reset clears it.
+    witness = (0, 0)
+
+    def __init__(self, i2c: "Any", address: int) -> None:
+        self.i2c = i2c
+        self.address = address
+        self._byte = bytearray(1)
+
+    def get(self, register: int) -> int:
+        self.i2c.readfrom_mem_into(self.address, register, self._byte)
+        return self._byte[0]
+
+    def put(self, register: int, value: int) -> None:
+        self._byte[0] = value
+        self.i2c.writeto_mem(self.address, register, self._byte)
+
+    def set_up(self, clock: "Any") -> None:
+        """Reset the chip; set 2 g, 500 degrees a second and filters near 20 Hz; let it settle."""
+        raise NotImplementedError
+
+    def clear(self) -> None:
+        """Empty the FIFO and start filling it."""
+        raise NotImplementedError
+
+    def waiting(self) -> int:
+        """How many whole samples the FIFO holds, or OVERFLOWED."""
+        raise NotImplementedError
+
+    def fetch(self, sample: bytearray) -> None:
+        """Take the oldest sample from the FIFO."""
+        raise NotImplementedError

@@ -1,0 +1,156 @@
+"""ST's LSM6DSOX and LSM6DS3TR-C. They share their control registers, but not their FIFO."""
+
+from .chip import OVERFLOWED, Chip
+from .errors import WireLost
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+ADDRESSES = (0x6A, 0x6B)
+WHO_AM_I = 0x0F
+
+_FIFO_MODE = 0x0A  # FIFO_CTRL4 on the DSOX, FIFO_CTRL5 on the DS3
+_CTRL1_XL = 0x10
+_CTRL2_G = 0x11
+_CTRL3_C = 0x12
+_CTRL8_XL = 0x17
+_FIFO_STATUS1 = 0x3A
+
+_DSOX_FIFO_CTRL3 = 0x09
+_DSOX_CTRL4_C = 0x13
+_DSOX_CTRL6_C = 0x15
+_DSOX_CTRL9_XL = 0x18
+_DSOX_FIFO_DATA = 0x78
+_DS3_FIFO_CTRL3 = 0x08
+_DS3_FIFO_DATA = 0x3E
+
+_PERIOD_US = 19200  # "52 Hz" is 6,667 Hz / 128
+_LAYOUT = ((7, 6), (9, 8), (11, 10), (1, 0), (3, 2), (5, 4))  # gyroscope first, low byte first
+_ACCEL_SCALE = 3998  # 0.061 mg a count
+_GYRO_SCALE = 9175  # 17.5 millidegrees a second a count, which is not 500 / 32,768
+_CONTINUOUS = 0x06
+_SETTLE_MS = 200  # the gyroscope starts in 70 ms, and the filters need a few samples more
+
+
+def _reset(chip: Chip, clock: "Any") -> None:
+    # ST asks for the gyroscope off and the accelerometer on before a software reset.
+    chip.put(_CTRL2_G, 0x00)
+    chip.put(_CTRL1_XL, 0x50)
+    clock.sleep_ms(1)
+    chip.put(_CTRL3_C, 0x05)  # SW_RESET
+    clock.sleep_ms(20)
+    chip.put(_CTRL3_C, 0x44)  # BDU, and addresses that advance within a transfer
+
+
+class Lsm6dsox(Chip):
+    """The FIFO holds 512 words, each a tag and three axes of one sensor."""
+
+    name = "LSM6DSOX"
+    period_us = _PERIOD_US
+    capacity = 250
+    layout = _LAYOUT
+    accel_scale = _ACCEL_SCALE
+    gyro_scale = _GYRO_SCALE
+    witness = (_CTRL2_G, 0x44)  # 104 Hz, 500 degrees a second
+
+    def __init__(self, i2c: "Any", address: int) -> None:
+        super().__init__(i2c, address)
+        self._status = bytearray(2)
+        self._word = bytearray(7)
+        self._fresh = False
+
+    def set_up(self, clock: "Any") -> None:
+        _reset(self, clock)
+        self.put(_DSOX_CTRL9_XL, 0xE2)  # I3C off; the other bits as they were
+        # The filters' corners are fractions of the output rate. Both sensors run faster than the
+        # FIFO's 52 Hz, to bring the corners near 20 Hz.
+        self.put(_CTRL8_XL, 0x20)  # LPF2 at a tenth of the rate: 20.8 Hz
+        self.put(_CTRL1_XL, 0x52)  # 208 Hz, 2 g, through LPF2
+        self.put(_DSOX_CTRL4_C, 0x02)  # the gyroscope through LPF1
+        self.put(_DSOX_CTRL6_C, 0x06)  # which is then at 19 Hz
+        self.put(*self.witness)
+        self.put(_DSOX_FIFO_CTRL3, 0x33)  # both into the FIFO at 52 Hz
+        clock.sleep_ms(_SETTLE_MS)
+
+    def clear(self) -> None:
+        self.put(_FIFO_MODE, 0x00)
+        self.i2c.readfrom_mem_into(self.address, _FIFO_STATUS1, self._status)  # clears the latch
+        self.put(_FIFO_MODE, _CONTINUOUS)
+        self._fresh = True
+
+    def waiting(self) -> int:
+        status = self._status
+        self.i2c.readfrom_mem_into(self.address, _FIFO_STATUS1, status)
+        words = (status[1] & 0x03) << 8 | status[0]
+        if status[1] & 0x48 or words > 2 * self.capacity:  # overrun now, or latched
+            return OVERFLOWED
+        # A spare word lets `fetch` drop a first one whose partner came before the FIFO started.
+        return (words - 1 if self._fresh and words else words) >> 1
+
+    def fetch(self, sample: bytearray) -> None:
+        first = self._take(sample)
+        second = self._take(sample)
+        if self._fresh and (first ^ second) & 0x06:
+            first, second = second, self._take(sample)
+        self._fresh = False
+        # The tags must name the two sensors, in either order, and the same time slot.
+        if (first ^ second) & 0xFE != 0x18:
+            raise WireLost("the two halves of a sample do not match")
+
+    def _take(self, sample: bytearray) -> int:
+        """Move one word to its half of the sample, and return its tag."""
+        word = self._word
+        self.i2c.readfrom_mem_into(self.address, _DSOX_FIFO_DATA, word)
+        tag, a, b, c, d, e, f = word[0], word[1], word[2], word[3], word[4], word[5], word[6]
+        if tag >> 3 == 1:
+            sample[0], sample[1], sample[2], sample[3], sample[4], sample[5] = a, b, c, d, e, f
+        elif tag >> 3 == 2:
+            sample[6], sample[7], sample[8], sample[9], sample[10], sample[11] = a, b, c, d, e, f
+        else:
+            raise WireLost("a word of the FIFO has an unknown tag")
+        return tag
+
+
+class Lsm6ds3(Chip):
+    """The FIFO holds 2,048 bare 16-bit words; a status register tells which axis comes next."""
+
+    name = "LSM6DS3TR-C"
+    period_us = _PERIOD_US
+    capacity = 335
+    layout = _LAYOUT
+    accel_scale = _ACCEL_SCALE
+    gyro_scale = _GYRO_SCALE
+    witness = (_CTRL2_G, 0x34)  # 52 Hz, 500 degrees a second
+
+    def __init__(self, i2c: "Any", address: int) -> None:
+        super().__init__(i2c, address)
+        self._status = bytearray(4)
+
+    def set_up(self, clock: "Any") -> None:
+        _reset(self, clock)
+        self.put(_CTRL8_XL, 0xC0)  # LPF2 at a ninth of the rate: 23 Hz
+        self.put(_CTRL1_XL, 0x50)  # 208 Hz, 2 g
+        self.put(*self.witness)
+        self.put(_DS3_FIFO_CTRL3, 0x09)  # both into the FIFO at each of its ticks
+        clock.sleep_ms(_SETTLE_MS)
+
+    def clear(self) -> None:
+        self.put(_FIFO_MODE, 0x00)
+        self.put(_FIFO_MODE, 0x18 | _CONTINUOUS)  # ticks at 52 Hz
+
+    def waiting(self) -> int:
+        status = self._status
+        self.i2c.readfrom_mem_into(self.address, _FIFO_STATUS1, status)
+        words = (status[1] & 0x07) << 8 | status[0]
+        if status[1] & 0x40 or words > 6 * self.capacity:  # on overrun the count reads 0
+            return OVERFLOWED
+        if words and (status[2] or status[3] & 0x03):
+            raise WireLost("a sample was read only in part")
+        return words // 6
+
+    def fetch(self, sample: bytearray) -> None:
+        self.i2c.readfrom_mem_into(self.address, _DS3_FIFO_DATA, sample)
+
+
+CHIPS = {0x6C: Lsm6dsox, 0x6A: Lsm6ds3}

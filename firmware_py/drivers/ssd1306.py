@@ -1,0 +1,69 @@
+"""A 128 x 64 SSD1306 display on I2C, sent a page at a time so that the sensor need not wait."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+WIDTH = 128
+PAGES = 8
+
+_SET_UP = (
+    b"\x00"  # commands follow
+    b"\xd5\x80"  # the default clock
+    b"\xa8\x3f"  # 64 rows
+    b"\xd3\x00\x40"  # no vertical offset
+    b"\x20\x02"  # page addressing
+    b"\xa1\xc8"  # upright with the module's pins at the top
+    b"\xda\x12"  # rows wired alternately, as on 128 x 64 panels
+    b"\x81\xcf"  # bright, for daylight
+    b"\xd9\xf1"  # precharge for the internal supply
+    b"\xa4\xa6"  # show the memory, not inverted
+    b"\x8d\x14"  # charge pump on
+    b"\xaf"  # display on
+)
+
+
+class _Slices:
+    """MicroPython has no slice(), and writing [1:] allocates each time."""
+
+    def __getitem__(self, part: slice) -> slice:
+        return part
+
+
+_AFTER_CONTROL_BYTE = _Slices()[1:]
+
+
+class Ssd1306:
+    """Draw into `buffer`, which is laid out as framebuf.MONO_VLSB, then send it."""
+
+    def __init__(self, i2c: "Any", address: int = 0x3C) -> None:
+        self.i2c = i2c
+        self.address = address
+        self.buffer = bytearray(WIDTH * PAGES)
+        view = memoryview(self.buffer)
+        self._pages = [view[page * WIDTH : (page + 1) * WIDTH] for page in range(PAGES)]
+        self._select = bytearray(b"\x00\xb0\x00\x10")  # a page, then column 0
+        # One buffer for a whole transfer: writevto and writeto_mem allocate on the rp2 port.
+        self._line = bytearray(b"\x40" + bytes(WIDTH))
+        self._ready = False
+
+    def send_page(self, page: int) -> bool:
+        """Send eight rows. False if the display did not answer; it never raises."""
+        self._select[1] = 0xB0 | page
+        self._line[_AFTER_CONTROL_BYTE] = self._pages[page]
+        try:
+            # A display that lost power for a moment stays dark and cannot say so.
+            if page == 0 or not self._ready:
+                self.i2c.writeto(self.address, _SET_UP)
+            self.i2c.writeto(self.address, self._select)
+            self._ready = self.i2c.writeto(self.address, self._line) == WIDTH + 1
+        except OSError:
+            self._ready = False
+        return self._ready
+
+    def show(self) -> bool:
+        """Send every page, which takes 26 ms at 400 kHz."""
+        page = 0
+        while page < PAGES and self.send_page(page):
+            page += 1
+        return page == PAGES
