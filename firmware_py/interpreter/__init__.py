@@ -1,1 +1,46 @@
-"""An int8 .tflite interpreter for stock MicroPython."""
+"""An int8 .tflite interpreter for stock MicroPython, bit-exact with TensorFlow Lite Micro.
+
+net = Interpreter("model.tflite")
+net.input[0] = 12
+net.invoke()
+print(net.output)
+"""
+
+import sys
+
+
+class ModelError(ValueError):
+    """The model is unsupported, truncated or corrupt. The message says which, and why."""
+
+
+class Interpreter:
+    """One loaded model. `input` and `output` are flat `array("b")`s: fill them, never resize them.
+
+    `model` is a path or the file's bytes. `kernels` forces "thumb", "viper" or "plain"; None
+    takes the first of those that gives the known answers on this board.
+    """
+
+    def __init__(self, model: object, kernels: "str | None" = None) -> None:
+        try:
+            from .graph import load
+
+            self.kernels, self._steps, source, target = load(model, kernels)
+        finally:
+            _unload()
+        self.input, self.input_shape, self.input_scale, self.input_zero_point = source
+        self.output, self.output_shape, self.output_scale, self.output_zero_point = target
+
+    def invoke(self) -> None:
+        """Compute `output` from `input`, starting from a fresh LSTM state."""
+        for kernel, block, weights, source, target in self._steps:
+            kernel(block, weights, source, target)
+
+
+def _unload() -> None:
+    """Give back the heap of the modules that only loading needs. The next load imports them."""
+    if sys.implementation.name == "micropython":
+        for (
+            name
+        ) in "graph flatbuffer tensor operators multipliers layout selection softmax".split():  # noqa: SIM905
+            sys.modules.pop(__name__ + "." + name, None)
+            globals().pop(name, None)
