@@ -116,7 +116,7 @@ def read_log(path: Path) -> BeltLog:
         if not records:
             raise InputError(f"{path}: holds no record of a belt log; pull it again")
         return _assemble(path, records, damage)
-    except (KeyError, TypeError, ValueError) as error:
+    except (LookupError, TypeError, ValueError, OverflowError) as error:
         raise InputError(
             f"{path}: holds a record that no belt writes ({error!r}); pull it again"
         ) from error
@@ -176,7 +176,8 @@ def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str
     known = {*reaches, *scores, *voids}
     if not header:
         damage.append("the record that names the athlete is lost")
-    damage += [f"reach {i} is lost" for i in range(max(known, default=-1) + 1) if i not in reaches]
+    if lost := max(known, default=-1) + 1 - len(reaches):
+        damage.append(f"reaches lost: {lost}")
     leg_length_mm = header.get("leg_length_mm")
     return BeltLog(
         path=path,

@@ -83,17 +83,18 @@ class Store:
         fields.update(model=model, synthetic=synthetic, directions=directions)
         fields.update(asymmetry_margin=asymmetry_margin)
         stem = "%s-%04d" % (self.belt, number)
-        file = self._file(stem)
-        file.append(fields)
-        return Log(file, stem, self._fits)
+        self._file(stem).append(fields)
+        return self.open(stem)
+
+    def open(self, name: str) -> Log:
+        return Log(self._file(name), name, self._fits)
 
     def resume(self) -> "Log | None":
         """The newest test, if it was begun and never finished."""
         newest = self._newest()
         if not newest.endswith(SUFFIX):
             return None
-        stem = newest[: -len(SUFFIX)]
-        log = Log(self._file(stem), stem, self._fits)
+        log = self.open(newest[: -len(SUFFIX)])
         return log if log.header and not log.finished else None
 
     def _newest(self) -> str:

@@ -1,0 +1,57 @@
+"""`reachbelt pull`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .flash import Port
+from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
+
+
+def command(
+    folder: Annotated[Path, typer.Option("--out", help="Where the tests go. It can be reused.")],
+    port: Port = None,
+    erase: Annotated[
+        bool, typer.Option("--erase", help="Then erase from the belt what was verified here.")
+    ] = False,
+    json: JsonFlag = False,
+) -> None:
+    """Copy a belt's tests, and list their reaches in a manifest for `build` and `score`."""
+    from ..deploy.board import connect
+    from ..deploy.pull import pull
+
+    with progress_bar() as progress, connect(port) as board:
+        pulled = pull(board, folder, erase, progress)
+    print_notes(pulled.notes)
+    tests = pulled.describe()
+    dataset = pulled.unpacked
+    if json:
+        print_json(
+            {
+                "port": pulled.port,
+                "tests": tests,
+                "manifest": str(dataset.manifest) if dataset.manifest else None,
+                "rows": dataset.rows,
+                "rows_added": dataset.added,
+                "notes": pulled.notes,
+            }
+        )
+        return
+    if not tests:
+        out.print(f"The belt on {pulled.port} holds no tests.")
+        return
+    print_table(
+        ("test", "athlete", "reaches", "finished", "copy", "on the belt"),
+        [
+            (
+                *(test["name"], test["subject"] or "", str(test["reaches"])),
+                *("yes" if test["finished"] else "no", test["status"]),
+                "erased" if test["erased"] else "kept",
+            )
+            for test in tests
+        ],
+    )
+    if dataset.manifest:
+        out.print(f"{dataset.manifest} lists {dataset.rows} reaches ({dataset.added} new).")
+        out.print("To train on them, type each taped reach into its reach_cm column.")

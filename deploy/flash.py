@@ -1,0 +1,153 @@
+"""Installs a release beside the running one, tries it, and then switches with one rename.
+
+Until that rename the old version is whole and is the one that boots. Nothing here names the
+folder of stored tests.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import count
+
+from ..common.errors import InputError
+from ..common.progress import Progress, silent
+from ..firmware_py.drivers import profiles
+from ..host_sim.mpy import Abi
+from .board import Board, RemoteError, sha256
+from .release import ACTIVE, CONFIG, HOME, LAYOUT_VERSION, MAIN, RECEIPT, Release
+
+_OLDEST_MICROPYTHON = (1, 23)
+_SLOTS = ("a", "b")
+# With no fast kernels a Pico takes tens of seconds over each known input.
+_SELF_TEST_S = 900.0
+# littlefs takes two blocks for a folder, and a few more while it rewrites one.
+_SPARE_BLOCKS = 10
+
+
+@dataclass
+class Flashed:
+    """`failure` is None once the new version is the active one."""
+
+    port: str
+    machine: str
+    micropython: str
+    arch: str
+    slot: str
+    bytes_sent: int
+    kernels: str | None = None
+    failure: str | None = None
+    kept_main: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def flash(board: Board, release: Release, progress: Progress = silent) -> Flashed:
+    facts = board.call("describe")
+    version = ".".join(str(part) for part in facts["version"])
+    if facts["name"] != "micropython" or facts["version"] < _OLDEST_MICROPYTHON:
+        raise InputError(
+            f"{board.port}: runs {facts['name']} {version}; install MicroPython 1.23 or later"
+        )
+    progress("Compiling", 0, 0)
+    abi = Abi.from_mpy(facts["mpy"])
+    board_config = _read(board, CONFIG)
+    root = release.root_files(board_config)
+    files = {**release.slot_files(abi), **root}
+
+    our_mains = {sha256(files[MAIN]), *(_installed_main(board, slot) for slot in _SLOTS)}
+    old, new = _SLOTS if (_read(board, ACTIVE) or b"").strip() == b"a" else _SLOTS[::-1]
+    folder = f"{HOME}/{new}"
+    size = sum(len(content) for content in files.values())
+    result = Flashed(board.port, facts["machine"], version, abi.arch or "bytecode", new, size)
+
+    board.call("remove", folder)
+    _check_room(board, files)
+    _stage(board, folder, files, progress)
+    if board.call("is_fat", HOME):
+        result.notes.append(
+            "the board's disk is FAT, which a power cut can ruin with every test on it: pull "
+            "after each session, and eject its USB drive before flashing (see docs/flashing.md)"
+        )
+    if CONFIG not in root and board_config is None and not profiles.guess(facts["machine"]):
+        result.notes.append("this board has no profile, so it gets a Pico's pins; see --board")
+
+    progress("Running known inputs on the board", 0, 0)
+    result.kernels, result.failure = _try(board, folder)
+    if result.failure:
+        board.reset()
+        board.call("remove", folder)
+        return result
+
+    progress("Switching over", 0, 0)
+    if board.digest(MAIN) not in (None, *our_mains):
+        result.kept_main = _keep_main(board, folder)
+        result.notes.append(f"the board had another main.py; it is kept as {result.kept_main}")
+    board.write(f"{folder}/active", new.encode())
+    board.call("rename", f"{folder}/active", ACTIVE)
+    # Settings follow the switch, as new firmware reads old settings. On a first flash nothing
+    # changes for the board until main.py lands, so that goes last.
+    for name in (*root, MAIN):
+        board.call("rename", f"{folder}/{name}", name)
+    board.call("remove", f"{HOME}/{old}")
+    return result
+
+
+def _read(board: Board, path: str) -> bytes | None:
+    return board.read(path) if board.call("exists", path) else None
+
+
+def _installed_main(board: Board, slot: str) -> str | None:
+    """The hash of the main.py that came with a slot. One that differs is the user's own work."""
+    try:
+        receipt = json.loads(_read(board, f"{HOME}/{slot}/{RECEIPT}") or b"")
+        if receipt["version"] > LAYOUT_VERSION:
+            raise InputError(
+                f"{board.port}: was flashed by a newer release of reachbelt; upgrade this one"
+            )
+        return str(receipt["files"][MAIN])
+    except (ValueError, KeyError, TypeError):
+        return None
+
+
+def _check_room(board: Board, files: Mapping[str, bytes]) -> None:
+    facts = board.call("describe")
+    block = facts["block_bytes"]
+    needed = (sum(len(content) // block + 1 for content in files.values()) + _SPARE_BLOCKS) * block
+    if facts["free_bytes"] < needed:
+        raise InputError(
+            f"{board.port}: has {facts['free_bytes'] // 1024} KB free and the new version needs "
+            f"{needed // 1024} KB beside the old; make room with `reachbelt pull --erase`"
+        )
+
+
+def _stage(board: Board, folder: str, files: Mapping[str, bytes], progress: Progress) -> None:
+    total = sum(len(content) for content in files.values())
+    done = 0
+
+    def advance(size: int) -> None:
+        nonlocal done
+        done += size
+        progress("Copying and verifying", done, total)
+
+    for name, content in files.items():
+        board.write(f"{folder}/{name}", content, advance)
+
+
+def _try(board: Board, folder: str) -> tuple[str | None, str | None]:
+    """The kernels that the staged version chose, and why it is unfit if it is."""
+    board.reset()
+    board.define("staged")
+    try:
+        passed, kernels = board.call("try_slot", folder, timeout_s=_SELF_TEST_S)
+    except RemoteError as error:
+        return None, f"it did not start on the board ({error.cause})"
+    return kernels, None if passed else "the board gave wrong answers to the bundle's known inputs"
+
+
+def _keep_main(board: Board, folder: str) -> str:
+    """Copy the user's main.py to a name that holds nothing else."""
+    content = board.read(MAIN)
+    names = (f"main.kept-{number}.py" for number in count(1))
+    name = next(name for name in names if board.digest(name) in (None, sha256(content)))
+    board.write(f"{folder}/kept", content)
+    board.call("rename", f"{folder}/kept", name)
+    return name

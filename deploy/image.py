@@ -1,0 +1,86 @@
+"""A whole littlefs disk that holds a release, for boards set up without a serial session."""
+
+import json
+import struct
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..common.errors import InputError
+from ..common.files import write_file
+from ..host_sim import mpy, pico
+from .release import ACTIVE, HOME, MAIN, Release
+
+
+@dataclass(frozen=True)
+class Disk:
+    """Where a stock MicroPython build keeps its files, and the tool that writes there."""
+
+    arch: str
+    blocks: int
+    address: int
+    command: str
+
+
+# From ports/rp2/boards/RPI_PICO, and ports/esp32/partitions-4MiBplus.csv on a 4 MB chip.
+DISKS = {
+    "pico": Disk(
+        "armv6m",
+        pico.BLOCKS,
+        0x10000000 + pico.FILES_OFFSET,
+        "picotool load {path} -t bin -o {address:#x}",
+    ),
+    "esp32": Disk("xtensawin", 512, 0x200000, "esptool write-flash {address:#x} {path}"),
+}
+
+_UF2_PAYLOAD_BYTES = 256
+_UF2_START = (0x0A324655, 0x9E5D5157)
+_UF2_END = 0x0AB16F30
+_UF2_HAS_FAMILY = 0x2000
+_UF2_RP2040 = 0xE48BFF56
+
+
+@dataclass(frozen=True)
+class Image:
+    image: str
+    board: str
+    address: int
+    bytes: int
+    how: str
+
+
+def write_image(path: Path, release: Release) -> Image:
+    """A raw image, or for a Pico a UF2 file if the path ends so."""
+    profile = release.profile or json.loads(release.config or b"{}").get("profile", "pico")
+    if profile not in DISKS:
+        raise InputError(
+            f"{path}: an image can be made for {' and '.join(DISKS)} only; "
+            f"flash {profile} over USB, without --image"
+        )
+    disk = DISKS[profile]
+    slot = release.slot_files(mpy.Abi(disk.arch))
+    files = {MAIN: slot.pop(MAIN), ACTIVE: b"a", **release.root_files()}
+    files |= {f"{HOME}/a/{name}": content for name, content in slot.items()}
+    content = bytes(pico.pack(files, disk.blocks))
+    how = "run: " + disk.command.format(path=path, address=disk.address)
+    if path.suffix.lower() == ".uf2":
+        if profile != "pico":
+            raise InputError(f"{path}: only a Pico takes a UF2 file; end the name in .img")
+        content = _uf2(content, disk.address)
+        how = "hold BOOTSEL while plugging the Pico in, and copy the file to the drive that appears"
+    write_file(path, content)
+    return Image(str(path), profile, disk.address, len(content), how)
+
+
+def _uf2(image: bytes, address: int) -> bytes:
+    # Blank blocks go too: littlefs would take up an old block with a higher revision count.
+    size = _UF2_PAYLOAD_BYTES
+    total = len(image) // size
+    return b"".join(
+        struct.pack(
+            "<8I476sI",
+            *(*_UF2_START, _UF2_HAS_FAMILY, address + n * size, size, n, total, _UF2_RP2040),
+            image[n * size : (n + 1) * size],
+            _UF2_END,
+        )
+        for n in range(total)
+    )

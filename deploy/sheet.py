@@ -1,0 +1,126 @@
+"""A manifest that its user also edits. Their cells, columns, order and CSV dialect are kept."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..common.errors import InputError
+from ..common.files import write_file
+from ..recordings.write import guard
+
+# None is a blank cell.
+Row = Mapping[str, object]
+
+# Present even while they are blank, since they are the ones to fill in.
+_TO_FILL = ("reach_cm", "leg_length_cm")
+_SEPARATORS = ",;\t"
+
+
+class Sheet:
+    """Rows are known by their `file` cell. Cells are held as they stand in the file."""
+
+    def __init__(self, path: Path):
+        self.path = path
+        self.is_new = not path.exists()
+        self._encoding, self._separator = "utf-8", ","
+        self._header: list[str] = []
+        self._rows: list[list[str]] = []
+        self._changed = False
+        if not self.is_new:
+            self._load()
+        self._decimal_comma = self._separator != "," and any(
+            re.fullmatch(r"\d+,\d+", cell) for cells in self._rows for cell in cells
+        )
+        self._by_file = {self._get(cells, "file").strip(): cells for cells in self._rows}
+
+    def __len__(self) -> int:
+        return sum(any(cells) for cells in self._rows)
+
+    def has(self, file: str) -> bool:
+        return file in self._by_file
+
+    def add(self, row: Row) -> None:
+        if not self._header:
+            self._header = [name for name in row if row[name] is not None or name in _TO_FILL]
+        self._rows.append([])
+        self._by_file[str(row["file"])] = self._rows[-1]
+        self.fill(str(row["file"]), row)
+
+    def fill(self, file: str, values: Row) -> None:
+        """Write into the row's blank cells only."""
+        cells = self._by_file[file]
+        for column, value in values.items():
+            if not self._text(value) or self._get(cells, column):
+                continue
+            if column not in self._columns():
+                # A cell that was typed beyond the last heading must not fall under a new one.
+                width = max(len(cells) for cells in (self._header, *self._rows))
+                self._header += [""] * (width - len(self._header)) + [column]
+            cells += [""] * (len(self._header) - len(cells))
+            cells[self._columns().index(column)] = self._text(value)
+            self._changed = True
+
+    def withdraw(self, row: Row) -> bool:
+        """Take out a row that holds nothing but these values. False if it has to stay."""
+        cells = self._by_file.get(str(row["file"]))
+        if cells is None:
+            return True
+        ours = [self._text(row.get(column)) for column in self._columns()]
+        if any(cell not in ("", *ours[i : i + 1]) for i, cell in enumerate(cells)):
+            return False
+        self._rows.remove(self._by_file.pop(str(row["file"])))
+        self._changed = True
+        return True
+
+    def save(self) -> None:
+        if not self._changed:
+            return
+        text = io.StringIO()
+        csv.writer(text, delimiter=self._separator).writerows(
+            cells + [""] * (len(self._header) - len(cells)) for cells in (self._header, *self._rows)
+        )
+        # Without a byte-order mark, Excel takes UTF-8 for the local code page.
+        marked = self._encoding == "utf-8" and not text.getvalue().isascii()
+        write_file(
+            self.path, text.getvalue().encode("utf-8-sig" if marked else self._encoding, "replace")
+        )
+
+    def _columns(self) -> list[str]:
+        return [name.strip().lower().replace(" ", "_") for name in self._header]
+
+    def _get(self, cells: list[str], column: str) -> str:
+        return dict(zip(self._columns(), cells, strict=False)).get(column, "")
+
+    def _text(self, value: object) -> str:
+        text = "" if value is None else guard(str(value))
+        is_number = re.fullmatch(r"\d+\.\d+", text)
+        return text.replace(".", ",") if self._decimal_comma and is_number else text
+
+    def _load(self) -> None:
+        mend = "save it as CSV UTF-8, or move it away, and pull again"
+        try:
+            text = self._decode(self.path.read_bytes())
+            self._separator = max(_SEPARATORS, key=text.partition("\n")[0].count)
+            lines = io.StringIO(text, newline="")
+            table = list(csv.reader(lines, delimiter=self._separator, strict=True))
+        except (OSError, UnicodeError, csv.Error) as error:
+            raise InputError(f"{self.path}: cannot be read ({error}); {mend}") from error
+        self._header, *self._rows = table or [[]]
+        if "file" not in self._columns():
+            raise InputError(f"{self.path}: has no `file` column in its first row; {mend}")
+        if {self._get(cells, "manifest_version") for cells in self._rows} - {"", "1"}:
+            raise InputError(f"{self.path}: its manifest_version is not 1; upgrade reachbelt")
+
+    def _decode(self, data: bytes) -> str:
+        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            self._encoding = "utf-16"
+            return data.decode(self._encoding)
+        try:
+            return data.decode("utf-8-sig")
+        except UnicodeError:
+            # Even if it is another code page, the user's bytes go back as they came.
+            self._encoding = "cp1252"
+            return data.decode(self._encoding)

@@ -1,0 +1,94 @@
+"""What `flash` and `pull` ask of a board's disk. It is sent as text, so it imports nothing of ours.
+
+Contents cross as base 64: mpremote's own copying sends `repr`, which triples raw frames.
+"""
+
+import os
+import sys
+from binascii import a2b_base64, b2a_base64, hexlify
+
+_DIRECTORY = 0x4000
+_writing: list = []
+
+
+def describe() -> dict:
+    volume = os.statvfs(".")
+    return {
+        "name": sys.implementation.name,
+        "version": sys.implementation.version[:3],
+        "mpy": getattr(sys.implementation, "_mpy", 0),
+        "machine": getattr(sys.implementation, "_machine", sys.platform),
+        "block_bytes": volume[1],
+        "free_bytes": volume[1] * volume[4],
+    }
+
+
+def exists(path: str) -> bool:
+    try:
+        os.stat(path)
+    except OSError:
+        return False
+    return True
+
+
+def is_fat(path: str) -> bool:
+    """Before 1.25 a board cannot name its file system, but FAT ignores case and littlefs not."""
+    return exists(path.upper()) and sys.platform != "darwin"
+
+
+def sizes(folder: str) -> dict:
+    names = os.listdir(folder) if exists(folder) else []
+    stats = [(name, os.stat(folder + "/" + name)) for name in names]
+    return {name: stat[6] for name, stat in stats if not stat[0] & _DIRECTORY}
+
+
+def digest(path: str) -> "str | None":
+    from hashlib import sha256
+
+    if not exists(path):
+        return None
+    total = sha256()
+    with open(path, "rb") as file:
+        while chunk := file.read(1024):
+            total.update(chunk)
+    return hexlify(total.digest()).decode()
+
+
+def read(path: str, offset: int, size: int) -> bytes:
+    with open(path, "rb") as file:
+        file.seek(offset)
+        return b2a_base64(file.read(size)).strip()
+
+
+def create(path: str) -> None:
+    parts = path.split("/")
+    for depth in range(1, len(parts)):
+        folder = "/".join(parts[:depth])
+        if not exists(folder):
+            os.mkdir(folder)
+    _writing.append(open(path, "wb"))
+
+
+def write(text: bytes) -> None:
+    _writing[-1].write(a2b_base64(text))
+
+
+def close() -> None:
+    _writing.pop().close()
+
+
+def rename(old: str, new: str) -> None:
+    """On littlefs this replaces `new` in one step."""
+    os.rename(old, new)
+
+
+def remove(path: str) -> None:
+    """A file, a folder with all in it, or nothing."""
+    if not exists(path):
+        return
+    if os.stat(path)[0] & _DIRECTORY:
+        for name in os.listdir(path):
+            remove(path + "/" + name)
+        os.rmdir(path)
+    else:
+        os.remove(path)

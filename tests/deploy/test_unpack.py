@@ -1,0 +1,120 @@
+"""The dataset that `pull` writes, and what happens to it when its user edits it."""
+
+import csv
+import io
+
+import numpy as np
+import pytest
+from belt_logs import add_reach, finish, store_test
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reachbelt.common.errors import InputError
+from reachbelt.deploy.unpack import unpack
+from reachbelt.recordings.dataset import load_dataset
+
+
+def read(folder, encoding="utf-8-sig", delimiter=","):
+    text = (folder / "manifest.csv").read_bytes().decode(encoding)
+    return list(csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter))
+
+
+def save(folder, rows, encoding="utf-8", delimiter=","):
+    with (folder / "manifest.csv").open("w", encoding=encoding, newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), delimiter=delimiter)
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def test_taped_reaches_make_it_a_dataset_of_the_very_frames(tmp_path):
+    stored = store_test(tmp_path, finished=False, model=None)
+    add_reach(stored, practice=True)
+    stored.void(add_reach(stored))
+    add_reach(stored, 700, direction="../Side: 2")
+    stored.finish()
+    (log,) = unpack(tmp_path).logs
+
+    rows = read(tmp_path)
+    assert [row["reach_cm"] for row in rows] == [""] * 4
+    assert [row["true_samples"] for row in rows] == ["", "", "", "700"]
+    assert rows[3]["file"] == "recordings/sim01-0001/05-left-side-2-2.csv"
+    with pytest.raises(InputError):
+        load_dataset(tmp_path, need_target=True)
+
+    save(tmp_path, [{**row, "reach_cm": "56.7"} for row in rows])
+    dataset = load_dataset(tmp_path, need_target=True)
+    assert dataset.synthetic
+    for excursion, reach in zip(dataset.excursions, log.recorded, strict=True):
+        assert np.array_equal(excursion.frames, reach.frames)
+        assert np.array_equal(excursion.standing, log.standing)
+        assert (excursion.subject, excursion.session) == ("Athlete 3", "sim01-0001")
+        assert excursion.nrd == pytest.approx(60)
+
+
+def test_a_real_belts_test_is_not_marked_synthetic(tmp_path):
+    store_test(tmp_path, belt=b"\xe6\x61", synthetic=True)
+    unpack(tmp_path)
+    assert "synthetic" not in read(tmp_path)[0]
+
+
+def test_a_name_is_no_formula(tmp_path):
+    store_test(tmp_path, name='=1+1, "Zoë"')
+    unpack(tmp_path)
+    assert read(tmp_path)[0]["subject"] == '\'=1+1, "Zoë"'
+    assert load_dataset(tmp_path).excursions[0].subject == '=1+1, "Zoë"'
+
+
+@given(
+    typed=st.text(st.characters(codec="cp1252", exclude_characters="\0"), min_size=1, max_size=9),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+    delimiter=st.sampled_from(",;\t"),
+)
+def test_what_was_typed_survives(tmp_path_factory, typed, encoding, delimiter):
+    folder = tmp_path_factory.mktemp("pulled")
+    store_test(folder, reaches=2)
+    unpack(folder)
+    edits = {"reach_cm": "61,5", "subject": typed, "belt_nrd": typed, "remark": "é" + typed}
+    edited = [{**row, **edits} for row in reversed(read(folder))]
+    save(folder, edited, encoding, delimiter)
+
+    store_test(folder, reaches=1)
+    assert unpack(folder).added == 1
+    rows = read(folder, "utf-8-sig" if encoding == "utf-8" else encoding, delimiter)
+    assert rows[:2] == edited
+    assert rows[2]["leg_length_cm"] == ("94.5" if delimiter == "," else "94,5")
+
+
+def test_a_row_taken_out_stays_out_until_its_recording_goes(tmp_path):
+    store_test(tmp_path)
+    unpack(tmp_path)
+    first, *rest = read(tmp_path)
+    save(tmp_path, rest)
+    result = unpack(tmp_path)
+    assert (result.rows, "taken out" in result.notes[0]) == (2, True)
+    (tmp_path / first["file"]).unlink()
+    assert unpack(tmp_path).rows == 3
+
+
+def test_a_resumed_test_gains_scores_and_loses_only_untouched_voids(tmp_path):
+    stored = store_test(tmp_path, finished=False)
+    unpack(tmp_path)
+    rows = read(tmp_path)
+    rows[1]["reach_cm"] = "60"
+    save(tmp_path, rows)
+    stored.void(1)
+    stored.void(2)
+    finish(stored)
+    (note,) = unpack(tmp_path).notes
+    assert "voided after you edited" in note
+    assert [(r["reach_cm"], r["belt_nrd"]) for r in read(tmp_path)] == [("", "70.00"), ("60", "")]
+
+
+@pytest.mark.parametrize(
+    "content", [b"a,b\n1,2\n", b'file\n"open', b"PK\x03\x04\x81", b"file,manifest_version\nx,2\n"]
+)
+def test_a_manifest_that_cannot_be_understood_is_left_alone(tmp_path, content):
+    store_test(tmp_path)
+    (tmp_path / "manifest.csv").write_bytes(content)
+    with pytest.raises(InputError, match="manifest.csv"):
+        unpack(tmp_path)
+    assert (tmp_path / "manifest.csv").read_bytes() == content
