@@ -99,6 +99,11 @@ def number(value: float | None, places: int = 1, signed: bool = False) -> str:
     return f"{value:{sign}z.{places}f}".replace("-", "−")
 
 
+def _css_text(text: str) -> str:
+    """Text for a string in a style sheet, where HTML's escapes mean nothing."""
+    return re.sub(r"[^A-Za-z0-9 ,:]", lambda found: f"\\{ord(found[0]):06x} ", text)
+
+
 @cache
 def _templates() -> Environment:
     templates = Environment(
@@ -109,6 +114,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters["number"] = number
+    templates.filters["css_text"] = _css_text
     templates.globals["version"] = version("reachbelt")
     return templates
 
