@@ -9,9 +9,14 @@ belt scored it and as a tape measured it; they calibrate that athlete's later sc
 
 from .summary import divide
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
 PATH = "roster.csv"
 VERSION = 1
 MAX_NUMBER = 999
+LEG_CM = 40, 140
 _MAX_LINE = 1024
 _NAME_LENGTH = 40
 _BELT = "_belt_cm"
@@ -39,7 +44,8 @@ class Athlete:
 def numbers(path: str = PATH) -> "list[int]":
     """Everyone's number, in the file's order. Checks the whole file; no file is no athletes."""
     found: "list[int]" = []
-    for line, athlete in _athletes(path):
+    for line, row in _rows(path):
+        athlete = _athlete(row, line)
         if athlete.number in found:
             raise RosterError(line, "number %d is used twice; change one" % athlete.number)
         found.append(athlete.number)
@@ -49,14 +55,14 @@ def numbers(path: str = PATH) -> "list[int]":
 def find(number: int, path: str = PATH) -> Athlete:
     """The athlete with this number, who need not be on the roster."""
     found = Athlete(number)
-    for _, athlete in _athletes(path):
-        if athlete.number == number:
-            found = athlete
+    for line, row in _rows(path, str(number)):
+        if _whole(row.get("number", "")) == number:
+            found = _athlete(row, line)
     return found
 
 
-def _athletes(path: str):  # type: ignore[no-untyped-def]
-    """Yields (line number, Athlete)."""
+def _rows(path: str, holding: str = "") -> "Iterator[tuple[int, dict[str, str]]]":
+    """The line number and cells of each row. Splitting is slow, so `holding` can pass some by."""
     try:
         file = open(path, "rb")
     except OSError:
@@ -68,6 +74,8 @@ def _athletes(path: str):  # type: ignore[no-untyped-def]
         while raw := file.readline(_MAX_LINE):
             line += 1
             text = _decode(raw, line)
+            if header and holding not in text:
+                continue
             if not header and ";" in text:
                 separator = ";"  # What spreadsheets write where the comma is the decimal mark.
             cells = _split(text, separator)
@@ -76,7 +84,7 @@ def _athletes(path: str):  # type: ignore[no-untyped-def]
             if header:
                 if any(cells[len(header) :]):
                     raise RosterError(line, "more cells than columns; quote a name with a comma")
-                yield line, _athlete(dict(zip(header, cells)), line)
+                yield line, dict(zip(header, cells))
                 continue
             header = [cell.lower() for cell in cells]
             if "number" not in header:
@@ -132,10 +140,10 @@ def _athlete(row: "dict[str, str]", line: int) -> Athlete:
     number = _whole(row.get("number", ""))
     if not 1 <= number <= MAX_NUMBER:
         raise RosterError(line, "no usable number; write one from 1 to %d" % MAX_NUMBER)
-    leg_mm = _millimetres(row, "leg_length_cm", 40, 140, line)
+    leg_mm = _millimetres(row, "leg_length_cm", LEG_CM[0], LEG_CM[1], line)
     athlete = Athlete(number, row.get("name", "")[:_NAME_LENGTH], leg_mm)
     for column in row:
-        if row[column] and (column.endswith(_BELT) or column.endswith(_TAPE)):
+        if row[column] and column[-len(_TAPE) :] in (_BELT, _TAPE):
             direction = column[: -len(_TAPE)]
             belt_mm = _millimetres(row, direction + _BELT, 1, 200, line)
             tape_mm = _millimetres(row, direction + _TAPE, 1, 200, line)

@@ -1,0 +1,170 @@
+"""`reachbelt sim`."""
+
+import sys
+import tempfile
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..common.errors import InputError
+from ..recordings.options import ReadOptions
+from .output import JsonFlag, err, out, print_json, print_notes
+from .read_options import Axes, Rate, Sensor, Units
+
+if TYPE_CHECKING:
+    from ..host_sim.sim import Simulation
+
+_PEOPLE, _BELT = "The athletes", "The belt"
+
+
+def _option(name: str, text: str, panel: str, metavar: str | None = None) -> Any:
+    return typer.Option(name, help=text, rich_help_panel=panel, metavar=metavar)
+
+
+def command(
+    bundle: Annotated[
+        Path | None,
+        typer.Argument(help="A folder that `build` wrote. Without it, the belt runs as it is."),
+    ] = None,
+    folder: Annotated[
+        Path | None, typer.Option("--out", help="Holds the belt and its tests. It can be reused.")
+    ] = None,
+    collect: Annotated[
+        bool, typer.Option("--collect", help="No bundle: the belt records and does not score.")
+    ] = False,
+    serve: Annotated[
+        bool, typer.Option("--serve", help="Offer the belt to `flash` and `pull`, until Ctrl-C.")
+    ] = False,
+    fill: Annotated[
+        Path | None,
+        typer.Option(metavar="DATASET", help="Type the true reaches into a pulled manifest."),
+    ] = None,
+    speed: Annotated[
+        float, typer.Option(min=0, help="Times real time, on a terminal; 0 does not wait.")
+    ] = 20,
+    athletes: Annotated[str, _option("--athletes", "Such as 3, or 1-8,12.", _PEOPLE)] = "1",
+    seed: Annotated[int, _option("--seed", "Which synthetic cohort.", _PEOPLE)] = 100,
+    fatigued: Annotated[bool, _option("--fatigued", "Test them tired.", _PEOPLE)] = False,
+    play: Annotated[
+        Path | None, _option("--play", "A recording or a dataset to play instead.", _PEOPLE)
+    ] = None,
+    skip_practice: Annotated[
+        bool, _option("--skip-practice", "The tester skips the practice.", _PEOPLE)
+    ] = False,
+    worn: Annotated[
+        str, _option("--worn", "Put on upside-down or back-to-front at first.", _PEOPLE)
+    ] = "",
+    config: Annotated[Path | None, _option("--config", "A config.json.", _BELT)] = None,
+    roster: Annotated[Path | None, _option("--roster", "A roster.csv.", _BELT)] = None,
+    chip: Annotated[
+        str, _option("--chip", "mpu6050, mpu6500, lsm6dsox or lsm6ds3.", _BELT)
+    ] = "mpu6050",
+    clock_error: Annotated[
+        float, _option("--clock-error", "How fast the chip's clock runs.", _BELT, "PERCENT")
+    ] = 1.0,
+    outputs: Annotated[
+        str, _option("--outputs", "Which are fitted.", _BELT)
+    ] = "display,led,buzzer",
+    faults: Annotated[
+        list[str] | None,
+        _option(
+            "--fault",
+            "Such as power@5, in the fifth reach. Also switch-off, wire, brown-out, freeze, "
+            "overflow, disk-full, display, jolt, wrong-direction, touchdown and void. Repeatable.",
+            _BELT,
+            "NAME@REACH",
+        ),
+    ] = None,
+    rate: Rate = None,
+    units: Units = None,
+    axes: Axes = None,
+    sensor: Sensor = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run whole tests on a simulated belt: its own main.py, with virtual parts and athletes."""
+    from ..host_sim.sim import simulate
+    from ..host_sim.sim_plan import Scenario, parse_athletes, parse_faults
+    from ..host_sim.target import BoardError
+    from .sim_view import view
+
+    if fill and (bundle or collect or serve):
+        raise InputError("--fill runs no belt; give it only the --out of an earlier run")
+    if serve and not (bundle or collect):
+        return _serve(folder, {} if as_json else None)
+    if folder is None:
+        raise InputError("--out is missing; name a folder for the belt and its tests")
+    if fill:
+        return _fill(folder, fill, as_json)
+    scenario = Scenario(
+        athletes=parse_athletes(athletes),
+        seed=seed,
+        fatigued=fatigued,
+        play=play,
+        read_options=ReadOptions(rate, units, axes, sensor),
+        practice=not skip_practice,
+        config=config,
+        roster=roster,
+        chip=chip,
+        clock_error_percent=clock_error,
+        outputs=[name.strip() for name in outputs.split(",")],
+        wearing=worn,
+        faults=parse_faults(faults or []),
+    )
+    try:
+        with nullcontext(lambda event: None) if as_json else view(speed) as watch:
+            result = simulate(bundle, folder, scenario, collect=collect, watch=watch)
+    except BoardError as error:
+        err.print(f"The simulated belt crashed:\n{error}", style="red")
+        raise typer.Exit(1) from error
+    print_notes(result.notes)
+    if not as_json:
+        _print_summary(result)
+    if serve:
+        _serve(folder, result.describe() if as_json else None)
+    elif as_json:
+        print_json(result.describe())
+    raise typer.Exit(0 if result.passed else 1)
+
+
+def _print_summary(result: "Simulation") -> None:
+    from .sim_view import print_results
+
+    print_results(result.result_pages())
+    for log in result.logs:
+        state = "finished" if log.finished else "unfinished; the next run resumes it"
+        out.print(f"{log.path}: {log.subject}, {len(log.recorded)} reaches, {state}")
+    facts = result.describe()
+    out.print(f"True reaches: {facts['tape']}. All that the belt said: {facts['transcript']}.")
+    if not result.passed:
+        err.print(f"The tester stopped: {result.outcome}.", style="red")
+
+
+def _fill(folder: Path, dataset: Path, as_json: bool) -> None:
+    from ..host_sim.sim_tape import fill
+
+    filled, blank = fill(folder, dataset)
+    if as_json:
+        print_json({"filled": filled, "blank": blank})
+    else:
+        out.print(f"Filled in {filled} reaches; {blank} are still blank.")
+
+
+def _serve(folder: Path | None, facts: dict[str, Any] | None) -> None:
+    """`facts` go into the JSON object; None prints for people. No folder is a blank board."""
+    from ..host_sim.serve import ServedBoard
+    from ..host_sim.sim_disk import BELT, check_is_belt
+
+    with tempfile.TemporaryDirectory(prefix="reachbelt-") as blank:
+        disk = (folder or Path(blank)) / BELT
+        check_is_belt(disk)
+        with ServedBoard(disk) as board:
+            if facts is None:
+                out.print(f"The belt is on {board.port} until Ctrl-C. In another terminal, try:")
+                out.print(f"  reachbelt flash BUNDLE --port {board.port}")
+                out.print(f"  reachbelt pull --out pulled --port {board.port}")
+            else:
+                print_json({**facts, "port": board.port})
+            sys.stdout.flush()
+            board.wait()

@@ -1,0 +1,111 @@
+"""The button and the three outputs, as one place to ask and tell.
+
+Nothing here uses interrupts. Whoever is busy calls `poll`, which also drains the sensor.
+"""
+
+import time
+
+from . import signals
+from .button import HOLD, LONG_HOLD, NONE, TAP, Button
+from .pulses import Pulses
+from .screen import Screen
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ..drivers.board import Board
+
+_NAP_MS = 20
+_REDRAW_MS = 2000
+_ANY = (TAP, HOLD, LONG_HOLD)
+
+
+class Panel:
+    """`drain` is given the time at every poll."""
+
+    def __init__(self, board: "Board", drain: "Callable[[int], None]") -> None:
+        self.button = Button()
+        self.pulses = Pulses(board)
+        self.screen = Screen(board.display) if board.display else None
+        # Whether the display took what was last drawn. If not, numbers are pulsed instead.
+        self.legible = False
+        self._board = board
+        self._drain = drain
+        self._gesture = NONE
+        self._lines: "list[str]" = []
+        self._big = -1
+        self._state = ""
+        self._drawn_ms = 0
+
+    def poll(self) -> None:
+        now_ms = time.ticks_ms()
+        self._drain(now_ms)
+        self.pulses.update(now_ms)
+        before = self.button.held
+        gesture = self.button.update(self._board.pressed(), now_ms)
+        if gesture:
+            self._gesture = gesture
+            self.pulses.stop()
+        if self.button.held > max(before, TAP):
+            self.pulses.blip()
+            if self.screen and self.button.held == HOLD:
+                self.screen.hint("Let go for Hold")
+
+    def gesture(self) -> int:
+        """Nap, then return what the button has done since the last call, or NONE."""
+        time.sleep_ms(_NAP_MS)
+        self.poll()
+        if not self.legible and time.ticks_diff(time.ticks_ms(), self._drawn_ms) > _REDRAW_MS:
+            self._draw()
+        gesture, self._gesture = self._gesture, NONE
+        return gesture
+
+    def forget_button(self) -> None:
+        self.button = Button()
+        self._gesture = NONE
+
+    def show(self, lines: "list[str]", state: str, news: str = "", big: int = -1) -> None:
+        """Draw the lines, pulse the news once and then the state over and over."""
+        self._state = state
+        self.draw(lines, big)
+        self.pulses.play(state, news, nag=not self.legible)
+
+    def draw(self, lines: "list[str]", big: int = -1) -> None:
+        self._lines, self._big = lines, big
+        self._draw()
+        self.poll()
+
+    def busy(self, lines: "list[str]") -> None:
+        """Say that the belt is at work. Pulses stop, since they could not keep time."""
+        self.pulses.stop()
+        self.draw(lines)
+
+    def answer(self, wanted: "tuple[int, ...]" = _ANY) -> int:
+        """Wait for one of these gestures. Any other makes the belt repeat itself."""
+        while True:
+            gesture = self.gesture()
+            if gesture in wanted:
+                return gesture
+            if gesture:
+                self.show(self._lines, self._state, big=self._big)
+
+    def report(self, code: int, detail: str = "") -> None:
+        """Show a problem and what to do about it."""
+        lines = ["Problem %d" % code] + signals.PROBLEMS[code].split("|")
+        if detail:
+            lines.append(detail)
+        # A tap made before the problem appeared is no answer to it.
+        if self._gesture == TAP:
+            self._gesture = NONE
+        self.pulses.stop()
+        self.show(lines, "%s %d" % (signals.PROBLEM, code))
+
+    def problem(self, code: int, detail: str = "") -> int:
+        """Report a problem, and wait for a tap or a hold."""
+        self.report(code, detail)
+        return self.answer((TAP, HOLD))
+
+    def _draw(self) -> None:
+        self._drawn_ms = time.ticks_ms()
+        self.legible = self.screen is not None and self.screen.draw(self._lines, self._big)

@@ -1,0 +1,87 @@
+"""The order of a test, and how far it has got. All of it can be rebuilt from the log."""
+
+from .summary import STANCES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..store import Log
+
+TRIALS = 3
+
+
+class Step:
+    """One reach to ask for. `direction` is an index and `label` its name."""
+
+    def __init__(self, protocol: "Protocol", number: int, trial: int) -> None:
+        self.set = number
+        self.practice = number < protocol.sets
+        self.direction = number % protocol.sets // len(STANCES)
+        self.label: str = protocol.directions[self.direction]
+        self.stance = STANCES[number % len(STANCES)]
+        self.trial = trial
+        self.trials: int = protocol.practice if self.practice else TRIALS
+
+
+def reaches(directions: int, practice: int) -> int:
+    return directions * len(STANCES) * (practice + TRIALS)
+
+
+class Protocol:
+    """A set is one direction on one leg. All the practice sets come first, then the recorded ones.
+
+    Each change is written to the log before it counts here.
+    """
+
+    def __init__(self, log: "Log") -> None:
+        self.directions = log.header["directions"]
+        self.practice = log.header.get("practice", 0)
+        self.sets = len(self.directions) * len(STANCES)
+        self._log = log
+        self._first_open = 0
+        # (index in the log, set, trial) of each reach that stands.
+        self._kept: "list[tuple[int, int, int]]" = []
+        for index in range(log.count):
+            fields = log.reach(index)
+            if fields and not fields["void"]:
+                self._kept.append((index, self._set_of(fields), fields["trial"]))
+        for fields in log.records("skip"):
+            self._pass(self._set_of(fields))
+
+    def next(self) -> "Step | None":
+        for number in range(self._first_open, 2 * self.sets):
+            done = [trial for _, kept_set, trial in self._kept if kept_set == number]
+            for trial in range(1, 1 + (self.practice if number < self.sets else TRIALS)):
+                if trial not in done:
+                    return Step(self, number, trial)
+        return None
+
+    def kept(self, practice: bool) -> "list[tuple[int, int]]":
+        """The log index and set of each reach that stands, with or without the practice."""
+        return [(i, number) for i, number, _ in self._kept if practice or number >= self.sets]
+
+    def add(self, index: int, step: Step) -> None:
+        self._kept.append((index, step.set, step.trial))
+
+    def can_void(self) -> bool:
+        """A reach from before a skip could not be repeated, so it is out of the button's reach."""
+        return bool(self._kept) and self._kept[-1][1] >= self._first_open
+
+    def void_last(self, reason: str) -> None:
+        self._log.void(self._kept[-1][0], reason)
+        self._kept.pop()
+
+    def void_since(self, index: int, reason: str) -> None:
+        while self._kept and self._kept[-1][0] >= index:
+            self.void_last(reason)
+
+    def skip(self, step: Step) -> None:
+        """Leave out the rest of the practice, or the rest of a recorded set."""
+        self._log.add("skip", practice=step.practice, direction=step.label, stance=step.stance)
+        self._pass(step.set)
+
+    def _pass(self, number: int) -> None:
+        self._first_open = max(self._first_open, self.sets, number + 1)
+
+    def _set_of(self, fields: dict) -> int:
+        number = self.directions.index(fields["direction"]) * len(STANCES)
+        return number + STANCES.index(fields["stance"]) + (0 if fields["practice"] else self.sets)

@@ -1,0 +1,80 @@
+"""Provisional and final scores of one test.
+
+The model compares each reach with the mean of all the athlete's reaches. A provisional score has
+the mean so far, practice included; a final score has the mean of the recorded reaches.
+"""
+
+from .protocol import Protocol, Step
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Callable
+
+    from ..scoring.scorer import Scorer
+    from ..store import Log
+
+
+class Scores:
+    """`frames` is overwritten by every method but `provisional`. `poll` drains the sensor."""
+
+    def __init__(
+        self,
+        scorer: "Scorer",
+        log: "Log",
+        protocol: Protocol,
+        frames: "array",
+        poll: "Callable[[], None]",
+    ) -> None:
+        self.scorer = scorer
+        self._log = log
+        self._protocol = protocol
+        self._frames = frames
+        self._poll = poll
+
+    def replay(self, practice: bool = True) -> None:
+        """Rebuild the mean from the log: after a void, and after a power cut."""
+        scorer, frames = self.scorer, self._frames
+        scorer.begin()
+        if self._log.has_standing:
+            scorer.stand(frames, self._log.read_standing(frames))
+        for index, number in self._protocol.kept(practice):
+            count = self._log.read_frames(index, frames)
+            scorer.observe(frames, count, Step(self._protocol, number, 0).direction)
+            self._poll()
+
+    def provisional(self, count: int, direction: int) -> dict:
+        """Score the reach in `frames`. The result holds the log's fields for it."""
+        scorer = self.scorer
+        scorer.observe(self._frames, count, direction)
+        self._calibrate()
+        self._poll()
+        score = scorer.score(self._frames, count, direction)
+        self._poll()
+        seen = scorer.directions[scorer.recognised] if scorer.recognised >= 0 else None
+        return {
+            "score": score,
+            "low": scorer.low,
+            "high": scorer.high,
+            "flags": scorer.flags,
+            "recognised": seen,
+        }
+
+    def final(self) -> "list[tuple[int, int, int, int, int]]":
+        """(index, score, low, high, flags) of each recorded reach that stands."""
+        scorer = self.scorer
+        self.replay(practice=False)
+        self._calibrate()
+        rows = []
+        for index, number in self._protocol.kept(False):
+            count = self._log.read_frames(index, self._frames)
+            self._poll()
+            score = scorer.score(self._frames, count, Step(self._protocol, number, 0).direction)
+            rows.append((index, score, scorer.low, scorer.high, scorer.flags))
+        return rows
+
+    def _calibrate(self) -> None:
+        pairs = self._log.header.get("calibration", {})
+        for direction, label in enumerate(self._protocol.directions):
+            if label in pairs:
+                self.scorer.calibrate(direction, *pairs[label])

@@ -1,0 +1,79 @@
+"""All that the belt can say with an LED or a buzzer, and every problem that it can report.
+
+In a pattern "." is a short pulse, "-" a long one, "~" a flutter and "'" a tick. A digit is that
+many short pulses, or one long for 0. A space is a pause and "/" a longer one. Testers learn these
+from docs/field-card.md, so a pattern or a number never changes its meaning.
+"""
+
+ATHLETE = ".-"
+RESUME = "..-"
+DIGIT = "...-"
+STAND = "--"
+DONE = "---"
+LISTENING = "'"
+SAVED = "."
+SCORE = ".--"
+VOIDED = ".-."
+RESULTS = "..--"
+PROBLEM = "~"
+
+NO_SENSOR = 11
+LOOSE_WIRE = 12
+OVERFLOW = 13
+BUTTON_STUCK = 14
+BELT_FAULT = 15
+DISK_FULL = 21
+DISK_FAULT = 22
+BAD_MODEL = 23
+BAD_CONFIG = 24
+BAD_ROSTER = 25
+SYNTHETIC = 26
+UPSIDE_DOWN = 31
+BACK_TO_FRONT = 32
+NOT_UPRIGHT = 33
+NOT_STILL = 34
+LEANT_BACK = 35
+TOO_LONG = 41
+TOO_SHORT = 42
+CLIPPED = 43
+TURNED = 44
+STUMBLE = 45
+UNFAMILIAR = 46
+WRONG_DIRECTION = 47
+NO_REACH = 48
+
+_CHOICE = "|Hold: repeat it|Tap: keep it"
+
+# What is wrong, then what to do, as lines of the display. One string each keeps the heap small.
+PROBLEMS = {
+    NO_SENSOR: "No sensor|Push its 4 wires|home, then tap",
+    LOOSE_WIRE: "Loose wire|Push the sensor|wires home, tap,|and reach again",
+    OVERFLOW: "Samples lost|Tap, then reach|again",
+    BUTTON_STUCK: "Button stuck|Let go of it, or|free it",
+    BELT_FAULT: "Belt fault|Saved reaches|are safe. Switch|off and on",
+    DISK_FULL: "Memory full|Saved reaches|are safe. Run|reachbelt pull|--erase",
+    DISK_FAULT: "Memory fault|Tap to try again|If it returns:|reachbelt pull",
+    BAD_MODEL: "Model fault|Tap: record with|no scores. Later|reachbelt flash",
+    BAD_CONFIG: "Bad settings|Mend config.json|and run|reachbelt flash",
+    BAD_ROSTER: "Bad roster|Tap: go on with|numbers only.|Mend roster.csv",
+    SYNTHETIC: "Synthetic model|Its scores mean|nothing for real|people.|Tap: go on",
+    UPSIDE_DOWN: "Upside down|Turn the belt|over, then tap",
+    BACK_TO_FRONT: "Back to front?|Sensor on spine,|facing out. Tap|Hold: it is so",
+    NOT_UPRIGHT: "Not upright|Level the belt,|stand tall, then|tap",
+    NOT_STILL: "Not still|Both feet down,|no talking. Tap",
+    LEANT_BACK: "Leant back|Back to front?|Hold: refit and|start again|Tap: keep it",
+    TOO_LONG: "Too long|Reach in 12 s" + _CHOICE,
+    TOO_SHORT: "Too short|Reach slowly" + _CHOICE,
+    CLIPPED: "Jolt|Tighten the belt" + _CHOICE,
+    TURNED: "Belt slipped|Put it back" + _CHOICE,
+    STUMBLE: "Stumble|Lost balance?" + _CHOICE,
+    UNFAMILIAR: "Unusual reach|Score is unsure" + _CHOICE,
+    WRONG_DIRECTION: "Wrong direction?|Check the line" + _CHOICE,
+    NO_REACH: "No reach found|Nothing saved.|Tap, stand still|and reach again",
+}
+
+
+def ready(right_leg: bool, direction: int, practice: bool, trial: int) -> str:
+    """Longs for the leg, shorts for the direction, a long if it is practice, then the trial."""
+    leg = "--" if right_leg else "-"
+    return "%s%s%s %d" % (leg, "." * (direction + 1), "-" if practice else "", trial)

@@ -1,0 +1,136 @@
+"""Runs a belt's main.py inside the virtual world, switching it on again after each power cut.
+
+The firmware is not changed: `time` and `machine` are replaced, and a few of its methods are
+wrapped from outside, to charge a Pico's time for them and to report what they acknowledge.
+"""
+
+import json
+import sys
+
+import vfs
+
+from .clock import PowerCut
+from .world import World
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+
+class Meter:
+    def __init__(self, plan: dict) -> None:
+        self.world = World(plan, self._on_sleep)
+        # The longest that the sensor's FIFO was left unread, other than after a sensor error.
+        self.longest_gap_us = 0
+        self._costs_us = plan["costs_us"]
+        self._read_us = 0
+        self._pending: list = []
+
+    def reset(self) -> None:
+        self._read_us = 0
+        self._pending = [
+            ("scoring.scorer", "Scorer", "observe", self._work("observe")),
+            ("scoring.scorer", "Scorer", "stand", self._work("observe")),
+            ("scoring.scorer", "Scorer", "score", self._work("score")),
+            ("belt.screen", "Screen", "draw", self._work("draw")),
+            ("belt.segmenter", "Segmenter", "push", self._work("segment")),
+            ("drivers.imu", "Imu", "read", self._read),
+            ("store.log", "Log", "add_reach", self._add_reach),
+            ("store.log", "Log", "void", self._void),
+        ]
+
+    def _on_sleep(self) -> None:
+        for hook in self._pending[:]:
+            module = sys.modules.get("firmware_py." + hook[0])
+            if module:
+                owner = getattr(module, hook[1])
+                setattr(owner, hook[2], hook[3](getattr(owner, hook[2])))
+                self._pending.remove(hook)
+        self.world.clock.spend_us(self._costs_us["loop"])
+        self.world.watch()
+
+    def _work(self, name: str) -> "Callable":
+        world, cost_us = self.world, self._costs_us[name]
+
+        def wrap(method: "Callable") -> "Callable":
+            def charged(*arguments: "Any") -> "Any":
+                if name == "score":
+                    world.watch()
+                world.clock.spend_us(cost_us)
+                return method(*arguments)
+
+            return charged
+
+        return wrap
+
+    def _read(self, method: "Callable") -> "Callable":
+        def read(*arguments: "Any") -> int:
+            clock, before_us, self._read_us = self.world.clock, self._read_us, 0
+            if before_us:
+                self.longest_gap_us = max(self.longest_gap_us, clock.now_us - before_us)
+            frames = method(*arguments)
+            self._read_us = clock.now_us
+            clock.spend_us(self._costs_us["read"] + frames * self._costs_us["frame"])
+            return frames
+
+        return read
+
+    def _add_reach(self, method: "Callable") -> "Callable":
+        def add_reach(log: "Any", frames: "Any", count: int, **fields: "Any") -> int:
+            take = self.world.tester.take
+            index = method(log, frames, count, **fields)
+            fields.update(test=log.name, athlete=log.header["athlete"], index=index, take=take)
+            self.world.tell("stored", **fields)
+            return index
+
+        return add_reach
+
+    def _void(self, method: "Callable") -> "Callable":
+        def void(log: "Any", index: int, reason: str) -> None:
+            method(log, index, reason)
+            self.world.tell("voided", test=log.name, index=index, reason=reason)
+
+        return void
+
+
+def _forget_firmware(path: "list[str]") -> None:
+    for name in [name for name in sys.modules if name.startswith("firmware_py")]:
+        del sys.modules[name]
+    for folder in sys.path[: len(sys.path) - len(path)]:
+        vfs.umount(folder)
+    sys.path[:] = path
+
+
+def main(plan_path: str) -> None:
+    with open(plan_path) as file:
+        plan = json.load(file)
+    meter = Meter(plan)
+    world, path = meter.world, sys.path[:]
+    modules: dict = sys.modules
+    modules["time"], modules["machine"] = world.clock, world.wiring
+    while True:
+        meter.reset()
+        world.disk.boot()
+        world.tell("boot")
+        try:
+            with open("main.py") as file:
+                source = file.read()
+            exec(source, {"__name__": "__main__"})
+            world.tester.outcome = "main.py returned"
+            break
+        except KeyboardInterrupt:
+            break
+        except PowerCut:
+            world.tell("power cut", writes=world.disk.flash.writes)
+            _forget_firmware(path)
+            world.power_cycle()
+    writes = world.disk.flash.writes
+    world.disk.save(plan["saved"])
+    world.tell(
+        "end",
+        outcome=world.tester.outcome or "interrupted",
+        writes=writes,
+        longest_gap_ms=meter.longest_gap_us // 1000,
+        outputs_off=not any(world.outputs.values()),
+    )

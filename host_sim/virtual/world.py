@@ -1,0 +1,156 @@
+"""All that surrounds the firmware in a simulation, and the events that it reports to the host."""
+
+import gc
+import json
+from binascii import hexlify, unhexlify
+
+from . import ears, eyes, lsm6, mpu
+from .clock import Clock
+from .disk import Disk
+from .i2c import VirtualI2C
+from .oled import VirtualSsd1306
+from .tester import Tester
+from .wearer import Wearer
+from .wiring import Wiring
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+# Sets an event apart from whatever the firmware prints.
+EVENT_MARK = "\x1e"
+# Long enough to fill the largest FIFO.
+_STALL_US = 12_000_000
+
+
+def _sensor(name: str, clock: Clock, wearer: Wearer, clock_error: float) -> "Any":
+    if name == "lsm6dsox":
+        return lsm6.VirtualLsm6dsox(clock.now, wearer.motion, clock_error)
+    if name == "lsm6ds3":
+        return lsm6.VirtualLsm6ds3(clock.now, wearer.motion, clock_error)
+    identity = 0x70 if name == "mpu6500" else 0x68
+    return mpu.VirtualMpu(clock.now, wearer.motion, clock_error, identity)
+
+
+class World:
+    """`plan` comes from host_sim/sim.py. `on_sleep` runs whenever the firmware sleeps."""
+
+    def __init__(self, plan: dict, on_sleep: "Callable[[], None]") -> None:
+        self.clock = Clock(on_sleep)
+        self.disk = Disk(plan, self.clock)
+        self.wearer = Wearer(plan["frames"], plan["axes"])
+        self.wearer.wearing = plan["wearing"]
+        self.sensor = _sensor(plan["chip"], self.clock, self.wearer, plan["clock_error"])
+        self.display = VirtualSsd1306(plan["display_address"])
+        devices = [self.sensor, self.display] if plan["display"] else [self.sensor]
+        bus = VirtualI2C(devices, self.clock.spend_us)
+        serial = unhexlify(plan["serial"])
+        self.wiring = Wiring(plan["pins"], plan["led_active_low"], bus, self._on_output, serial)
+        self.tester = Tester(self, plan)
+        self.clock.script = self.tester.script()
+        self.outputs = {"led": False, "buzzer": False}
+        self._plan = plan
+        self._ears = ears.Ears()
+        self._heeded = "led" if plan["pins"]["led"] is not None else "buzzer"
+        self._sighted = plan["display"]
+        self._lines: "list[str]" = []
+        self._pixels = b""
+        self._display_writes = 0
+        self._last_message = ""
+        self._state: "tuple | None" = None
+        self._state_ms = 0
+        self._stall_us = 0
+        self._frozen_until_ms = 0
+        self._upset = False
+        self.strike(plan["faults"].get("0", ""))
+
+    def now_us(self) -> int:
+        return self.clock.now_us
+
+    def now_ms(self) -> int:
+        return self.clock.now_us // 1000
+
+    def tell(self, kind: str, **fields: object) -> None:
+        fields.update(kind=kind, time_s=self.now_ms() / 1000)
+        print(EVENT_MARK + json.dumps(fields))
+
+    def tell_heap(self) -> None:
+        if self._plan["weigh_heap"]:
+            gc.collect()
+            self.tell("heap", bytes=gc.mem_alloc())
+
+    def watch(self) -> None:
+        """Take in the outputs, at a moment when the firmware is not halfway through drawing."""
+        if self.display.writes != self._display_writes:
+            self._display_writes = self.display.writes
+            pixels = bytes(self.display.ram)
+            if pixels != self._pixels:
+                self._pixels, self._lines = pixels, eyes.read(pixels)
+                self.tell("screen", lines=self._lines, pixels=hexlify(pixels).decode())
+        message = self._ears.message(self.now_ms())
+        if message:
+            self._state, self._state_ms = ears.state(message), self._ears.started_ms
+            if message != self._last_message:
+                self.tell("pulses", output=self._heeded, message=message)
+            self._last_message = message
+        if self._stall_us:
+            stall_us, self._stall_us = self._stall_us, 0
+            self.clock.spend_us(stall_us)
+
+    def state(self, since_ms: int) -> "tuple | None":
+        """What the belt waits for: as the display says now, or as pulsed since that moment."""
+        if self._frozen_until_ms > self.now_ms():
+            return None
+        if self._sighted:
+            return eyes.state(self._lines, self._plan["directions"])
+        return self._state if self._state_ms >= since_ms else None
+
+    def reaching(self) -> bool:
+        """Whether a reach marked with the button is still waiting for its second tap."""
+        return "Reaching" in self._lines if self._sighted else not self._upset
+
+    def press(self, pressed: bool) -> None:
+        self.wiring.pressed = pressed
+        self._ears.forget()
+        self._upset = False
+
+    def strike(self, fault: str) -> None:
+        """Bring about one of the faults of host_sim/sim_plan.py that needs no one's help."""
+        self._upset = fault in ("wire", "brown-out", "power", "overflow", "touchdown")
+        if fault == "wire":
+            self.sensor.unplug()
+        elif fault == "brown-out":
+            self.sensor.power_cycle()
+        elif fault == "freeze":
+            self.sensor.freeze()
+        elif fault == "overflow":
+            self._stall_us = _STALL_US
+            self._frozen_until_ms = self.now_ms() + _STALL_US // 1000 + 500
+        elif fault == "display":
+            self.display.unplug()
+            self._sighted = False
+        elif fault == "disk-full":
+            self.disk.fill()
+        elif fault == "power":
+            self.clock.powered = False
+        elif fault == "stuck-button":
+            self.wiring.pressed = True
+
+    def mend_sensor(self) -> None:
+        self.sensor.plug()
+        self.sensor.power_cycle()
+
+    def power_cycle(self) -> None:
+        self.sensor.power_cycle()
+        self.display.power_cycle()
+        for output in self.outputs:
+            self._on_output(output, False)
+        self._lines, self._pixels = [], b""
+        self._ears.forget()
+        self.clock.powered = True
+
+    def _on_output(self, output: str, on: bool) -> None:
+        self.outputs[output] = on
+        if output == self._heeded:
+            self._ears.edge(on, self.now_ms())
