@@ -12,7 +12,7 @@ from ..recordings.excursion import Frames
 from ..recordings.options import ReadOptions
 
 _BIAS_FRAMES = 26
-_STEADY_DPS = 1.5
+_STEADY_DPS = 3
 
 NO_GYRO = (
     "there is no gyroscope, so only tilt and shaking were used: a reach that mostly turns about"
@@ -74,9 +74,9 @@ def _events(frames: Frames, has_gyro: bool) -> list[tuple[int, int, int]]:
 
 
 def _resting_rate(frames: Frames) -> Frames:
-    """The gyroscope's mean over its steadiest half second, or zero if none is steady."""
+    """The gyroscope's median over its steady half seconds, or zero if there are none."""
     blocks = frames[: len(frames) // _BIAS_FRAMES * _BIAS_FRAMES, 3:].reshape(-1, _BIAS_FRAMES, 3)
-    spread_dps = blocks.std(axis=1).max(axis=1) / GYRO_PER_DPS
-    if not len(blocks) or spread_dps.min() > _STEADY_DPS:
+    steady = blocks[blocks.std(axis=1).max(axis=1) < _STEADY_DPS * GYRO_PER_DPS]
+    if not len(steady):
         return np.zeros(3, np.int16)
-    return np.rint(blocks[spread_dps.argmin()].mean(axis=0)).astype(np.int16)
+    return np.rint(np.median(steady, axis=(0, 1))).astype(np.int16)

@@ -24,19 +24,23 @@ MAX_FRAMES = 1024
 
 # Activity is in degrees a second and distance in degrees, each summed over the three axes.
 # benchmarks/segmentation.py --tune chose the first three.
-QUIET_DPS = 7
-START_DEGREES = 10
+QUIET_DPS = 10
+START_DEGREES = 14
 PEAK_SHARE = 5
+POSE_SHARE = 9
+BRISK_DPS = 100
 _SWAY_DEGREES = 4
 _PROGRESS_DEGREES = 2
 _TURNED_ROUND_DEGREES = 60
 
 _SHORTEST_FRAMES = 51
 _REST_FRAMES = 32
+_SETTLED_FRAMES = 77
 _ARMING_FRAMES = 13
 # How long a slow reach can take to leave the range of sway, and to fade out.
 _LEAD_FRAMES = 90
 _TRAIL_FRAMES = 40
+_FADE_FRAMES = 16
 
 # Every running value holds four more bits than a frame does.
 _DPS = 8 * 16
@@ -66,7 +70,7 @@ class Segmenter:
         self._activity = self._unsteadiness = self._steady = 0
         self._quiet_at = self._near_at = self._far_at = 0
         self._strong_at = self._progress_at = 0
-        self._peak_activity = self._farthest = self._nearest = 0
+        self._peak_activity = self._farthest = self._nearest = self._pose = self._pose_at = 0
 
     def push(self, frames: "Sequence[int]", index: int) -> int:
         """Take frame number `index` of `frames`, and return what happened."""
@@ -134,18 +138,16 @@ class Segmenter:
         # Activity is smoothed, so it rises about four frames late.
         self.start = max(self._quiet_at - 4, self._near_at - _LEAD_FRAMES, now - LOOKBACK, self.end)
         self.active = True
-        self._peak_activity = self._farthest = 0
+        self._peak_activity = self._farthest = self._pose = 0
         self._strong_at = self._progress_at = now
         return STARTED
 
     def _follow(self, distance: int) -> int:
         now = self.count
-        if self._activity > self._peak_activity:
-            self._peak_activity = self._activity
-        if not self.still and self._activity * PEAK_SHARE >= self._peak_activity:
-            self._strong_at = now
         if distance > self._farthest:
             self._farthest = distance
+        if self._is_moving(distance):
+            self._strong_at = now
         back = 3 * distance < self._farthest or distance < _SWAY_DEGREES
         if not back or distance <= self._nearest - _PROGRESS_DEGREES:
             self._nearest = distance
@@ -154,15 +156,28 @@ class Segmenter:
             return self._finish(now - self.still)
         if now - self._strong_at >= HANGOVER:  # at rest in a new pose
             return self._finish(self._strong_at)
-        if now - self._progress_at >= HANGOVER:  # back, but still on one leg
+        if now - self._progress_at >= _SETTLED_FRAMES:  # back, but still on one leg
             return self._finish(self._progress_at + _TRAIL_FRAMES)
         if now - self.start >= MAX_FRAMES + HANGOVER:
             return self._finish(now)
         return NOTHING
 
+    def _is_moving(self, distance: int) -> bool:
+        """Whether this frame is part of the movement, rather than a pause or fidgeting."""
+        # Only the opening sets the scale: a late wobble must not make a slow reach look over.
+        if self.count - self.start < HANGOVER and self._activity > self._peak_activity:
+            self._peak_activity = self._activity
+        if abs(distance - self._pose) * POSE_SHARE > self._farthest:
+            self._pose = distance
+            self._pose_at = self.count
+        if self._peak_activity > BRISK_DPS * _DPS and self.count - self._pose_at > _REST_FRAMES:
+            return False
+        return not self.still and self._activity * PEAK_SHARE >= self._peak_activity
+
     def _finish(self, end: int) -> int:
         turned_round = abs(self._turn[1]) > _TURNED_ROUND_DEGREES * _TURN_DEGREE
-        self.end = max(end, self.count - HANGOVER)
+        # Fidgeting after a brisk movement is no part of it.
+        self.end = max(min(end, self._strong_at + _FADE_FRAMES), self.count - HANGOVER)
         self.active = False
         self._rest_here()
         if self.end - self.start > MAX_FRAMES or end == self.count:
