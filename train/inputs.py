@@ -39,7 +39,7 @@ class Preprocessing:
         directions = directions_of(excursions)
         labels = np.array([excursion.direction for excursion in excursions])
         groups = [labels == name for name in directions] + [np.ones(len(labels), bool)]
-        counts = np.array([min(len(excursion.frames), MAX_SAMPLES) for excursion in excursions])
+        counts = lengths(excursions)
         typical = []
         for name in channels:
             totals = np.array([channel(excursion.frames, name).sum() for excursion in excursions])
@@ -87,5 +87,14 @@ class Preprocessing:
 
     def features(self, excursions: Sequence[Excursion]) -> NDArray[np.int32]:
         """Of shape (n, 22, 18 * channels). Pass whole sessions."""
-        series = self.series(excursions)
-        return np.concatenate([series_features(one) for one in series.swapaxes(0, 1)], axis=2)
+        return features_of(self.series(excursions))
+
+
+def features_of(series: NDArray[np.int16]) -> NDArray[np.int32]:
+    """The features of each channel of `Preprocessing.series`, side by side."""
+    return np.concatenate([series_features(one) for one in series.swapaxes(0, 1)], axis=2)
+
+
+def lengths(excursions: Sequence[Excursion]) -> NDArray[np.int64]:
+    """How many samples of each excursion the model sees."""
+    return np.array([min(len(excursion.frames), MAX_SAMPLES) for excursion in excursions])

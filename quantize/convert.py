@@ -1,0 +1,79 @@
+"""Float networks to standard, fully int8 .tflite files that TensorFlow Lite Micro runs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..train.backend import keras, quiet, tf
+from ..train.network import Network, Weights, keras_model
+from ..train.squash import INPUT_SCALE, to_float
+
+_CALIBRATION_ROWS = 400
+_LSTM_OPERATORS = [*["UNIDIRECTIONAL_SEQUENCE_LSTM"] * 2, "STRIDED_SLICE", "FULLY_CONNECTED"]
+_CLASSIFIER_OPERATORS = ["FULLY_CONNECTED", "FULLY_CONNECTED", "SOFTMAX"]
+_LARGEST_SCORE = 65535
+
+
+@dataclass(frozen=True, eq=False)
+class Quantised:
+    """`scores[output + 128]` is the reach for an int8 output, as NRD x 100."""
+
+    model: bytes
+    scores: NDArray[np.int64]
+
+
+def quantise(network: Network, inputs: NDArray[np.int8]) -> Quantised:
+    """Ranges are measured on `inputs`, the training rows."""
+    # Only with a batch of one does the converter fuse each LSTM into one operator.
+    model = keras_model(*inputs.shape[1:], batch=1)
+    model.set_weights(network.weights)
+    # Spread over the ranks of the estimates, so that the output's range holds both extremes.
+    ranked = np.argsort(network.predict(to_float(inputs)), kind="stable")
+    chosen = np.linspace(0, len(inputs) - 1, min(len(inputs), _CALIBRATION_ROWS)).astype(int)
+    content, (scale, zero_point) = _convert(model, inputs[ranked[chosen]], _LSTM_OPERATORS)
+    nrd = network.scale.to_nrd((np.arange(-128, 128) - zero_point) * scale)
+    return Quantised(content, np.clip(np.rint(100 * nrd), 1, _LARGEST_SCORE).astype(np.int64))
+
+
+def quantise_classifier(weights: Weights, inputs: NDArray[np.int8]) -> bytes:
+    """A ReLU layer and a softmax layer, each as a kernel and a bias."""
+    layers = keras.layers
+    stack = [
+        layers.InputLayer(inputs.shape[1:], batch_size=1, name="outline"),
+        layers.Dense(len(weights[1]), "relu", name="hidden"),
+        layers.Dense(len(weights[3]), "softmax", name="direction"),
+    ]
+    model = keras.Sequential(stack, name="directions")
+    model.set_weights(weights)
+    step = -(-len(inputs) // _CALIBRATION_ROWS)
+    return _convert(model, inputs[::step], _CLASSIFIER_OPERATORS)[0]
+
+
+def _convert(
+    model: Any, rows: NDArray[np.int8], operators: list[str]
+) -> tuple[bytes, tuple[float, int]]:
+    """The file, and its output's scale and zero point."""
+    # Both ends of int8 must appear, so that the model reads the belt's inputs as they are.
+    rows = rows.copy()
+    if rows.min() > -128 or rows.max() < 127:
+        rows = np.concatenate([rows, rows[:1]])
+        rows[-1].flat[:2] = -128, 127
+    with quiet():
+        converter = tf.lite.TFLiteConverter.from_keras_model(model)
+        converter.optimizations = [tf.lite.Optimize.DEFAULT]
+        converter.representative_dataset = lambda: ([to_float(row[None])] for row in rows)
+        converter.target_spec.supported_ops = [tf.lite.OpsSet.TFLITE_BUILTINS_INT8]
+        converter.inference_input_type = converter.inference_output_type = tf.int8
+        content: bytes = converter.convert()
+        reader = tf.lite.Interpreter(model_content=content)
+        found = [operator["op_name"] for operator in reader._get_ops_details()]
+        source = reader.get_input_details()[0]["quantization"]
+        target = reader.get_output_details()[0]["quantization"]
+    if found != operators or source != (INPUT_SCALE, 0):
+        raise RuntimeError(
+            f"TensorFlow {tf.__version__} made {found} with input scale and zero point {source}; "
+            "install the version that reachbelt asks for"
+        )
+    return content, target
