@@ -27,6 +27,7 @@ def command(
 ) -> None:
     """Write an HTML page for each belt test, an index and CSV tables."""
     from ..report.belt_reports import write_reports
+    from ..report.page import number
 
     with progress_bar() as progress:
         reports = write_reports(folder, output, progress, compare or ())
@@ -48,9 +49,9 @@ def command(
                     test["subject"],
                     str(test["number"]),
                     test["status"],
-                    _figure(test["left_composite_best_nrd"]),
-                    _figure(test["right_composite_best_nrd"]),
-                    test["asymmetry"] or "-",
+                    number(test["left_composite_best_nrd"]),
+                    number(test["right_composite_best_nrd"]),
+                    test["asymmetry"] or "–",
                 )
                 for test in reports.tests
             ],
@@ -62,7 +63,3 @@ def command(
         err.print(f"error: {line}", style="red")
     if reports.unreadable:
         raise typer.Exit(2)
-
-
-def _figure(value: float | None) -> str:
-    return "-" if value is None else f"{value:.1f}"

@@ -4,8 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..common.errors import InputError
 from ..firmware_py.belt.summary import STANCES
+from ..studies.movement_quality import mean_measures
 from ..studies.resemblance import Resemblance, resemblance
 from .belt_results import Results
 
@@ -49,6 +53,22 @@ class Comparison:
             for direction in [*self.new.directions, None]
             if self.references
         ]
+
+    @cached_property
+    def quality_changes(self) -> dict[Results, NDArray[np.float64]]:
+        """Each measure's change in percent since the first and the latest earlier test.
+
+        Only tasks that both tests have are averaged: directions differ more than tests do.
+        """
+        changes = {}
+        for old in (self.earlier[0], self.earlier[-1]):
+            if tasks := [task for task in self.new.traces if task in old.traces]:
+                now, before = (
+                    mean_measures(np.array([test.mean_quality(*task) for task in tasks]))
+                    for test in (self.new, old)
+                )
+                changes[old] = 100 * (now / np.where(before > 0, before, np.nan) - 1)
+        return changes
 
     @cached_property
     def resemblance(self) -> Resemblance | None:

@@ -27,7 +27,9 @@ _SMALL_IN = 3.0
 
 def y_shape(test: Results) -> Markup:
     """Each leg's best reaches, laid out as the kit lies on the floor."""
-    longest = max(test.best(s, d) or 1 for s in STANCES for d in DIRECTIONS)
+    # The front arm gets less room than the others, as its label must clear the title.
+    room = dict(zip(DIRECTIONS, (0.75, 1, 1), strict=True))
+    longest = max(max(test.best(s, d) or 0, 1) / room[d] for s in STANCES for d in DIRECTIONS)
     with plot(f"Best reach, {NRD_AXIS}", 1.85, 3.8) as axes:
         for stance, side in zip(STANCES, (-1, 1), strict=True):
             colour, centre = LEGS[stance][0], 1.12 * side
@@ -163,8 +165,13 @@ def _overlay(comparison: Comparison) -> Markup | None:
             for trace in test.traces[task]:
                 axes.plot(np.arange(len(trace)) / RATE_HZ, _smooth(trace), color=colour, lw=1)
         labels = [*(comparison.label(test) for test in tests), "this test"]
-        axes.legend([Line2D([], [], color=colour) for colour in colours], labels, handlelength=1)
-        axes.set(xlabel="seconds", ylabel="Acceleration, m/s²")
+        handles = [Line2D([], [], color=colour) for colour in colours]
+        axes.legend(
+            handles, labels, ncols=2, loc="upper right", handlelength=1, borderpad=0, labelspacing=0
+        )
+        # Headroom keeps the legend off the lines.
+        low, high = axes.get_ylim()
+        axes.set(xlabel="seconds", ylabel="Acceleration, m/s²", ylim=(low, 1.25 * high - low / 4))
         return svg(axes, "The signals of this test laid over those of earlier tests")
 
 

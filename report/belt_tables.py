@@ -93,6 +93,12 @@ def comparison_record(comparison: Comparison) -> Record:
             for change in comparison.changes
             for test, since in zip(comparison.references, change.since, strict=True)
         ],
+        "quality_changes": [
+            {"since": test.name, "measure": measure.key, "change_percent": round(float(change), 1)}
+            for test, changes in comparison.quality_changes.items()
+            for measure, change in zip(MEASURES, changes, strict=True)
+            if math.isfinite(change)
+        ],
         "most_like": comparison.closest and comparison.closest.name,
         "resemblance": [
             {

@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -95,8 +96,10 @@ def number(value: float | None, places: int = 1, signed: bool = False) -> str:
     """A figure for a page: a true minus sign, and a dash where there is none to give."""
     if value is None or not math.isfinite(value):
         return "–"
-    sign = "+" if signed and round(value, places) else ""
-    return f"{value:{sign}z.{places}f}".replace("-", "−")
+    # Halves round away from zero, as on the belt's display; as a float, 59.15 would round down.
+    with localcontext(rounding=ROUND_HALF_UP):
+        text = f"{Decimal(str(value)):z.{places}f}"
+    return ("+" if signed and float(text) > 0 else "") + text.replace("-", "−")
 
 
 def _css_text(text: str) -> str:

@@ -56,6 +56,7 @@ def whole(tmp_path_factory):
 
 def test_the_page_gives_the_figures_worked_by_hand(whole):
     text = words(whole.pages[0])
+    assert "These figures include flagged reaches: 1." in text
     assert "63.0 56.7 cm 62.0 55.8 cm 53.0 47.7 cm 52.0 46.8 cm +10.0 +9.0 cm" in text
     assert "Composite 86.3 85.3 83.0 82.0 +3.3" in text
     assert "9.0 cm further on the left leg, give or take 1.8 cm Asymmetry Present" in text
@@ -142,6 +143,15 @@ def test_a_new_test_is_compared_with_the_same_athletes_earlier_ones(cli, tmp_pat
     assert (found["earlier"], found["most_like"]) == ([before, after], before)
     assert [change["change_nrd"] for change in found["changes"][:2]] == [-2, 7]
     text = words(tmp_path / run.json["tests"][3]["page"])
+    jerks = {before: [], after: [], run.json["tests"][3]["test"]: []}
+    for row in rows(tmp_path / "reports" / "reaches.csv"):
+        jerks[row["test"]].append(float(row["jerk_rms_ms3"]))
+    *olds, now = map(sum, jerks.values())
+    changes = [c for c in found["quality_changes"] if c["measure"] == "jerk_rms_ms3"]
+    assert [c["change_percent"] for c in changes] == pytest.approx(
+        [100 * (now / old - 1) for old in olds], abs=0.1
+    )
+    assert f"−{100 * (1 - now / olds[1]):.0f} % since test 3" in text
     for phrase in ("most resembles test 1", "Left anterior 60.0 −2.0 +7.0", "different models"):
         assert phrase in text
 

@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from reachbelt.firmware_py.belt.summary import divide
 from reachbelt.report.page import number, plot, svg
 
 
@@ -31,3 +32,8 @@ def test_figures_share_no_ids_and_refer_only_to_their_own():
 )
 def test_numbers(value, text):
     assert number(value, 1, signed=True) == text
+
+
+def test_halves_round_as_on_the_belt():
+    for score in range(-205, 6000, 10):
+        assert number(score / 100) == f"{divide(score, 10) / 10:.1f}".replace("-", "−")
