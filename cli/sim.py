@@ -53,6 +53,9 @@ def command(
     skip_practice: Annotated[
         bool, _option("--skip-practice", "The tester skips the practice.", _PEOPLE)
     ] = False,
+    calibrate: Annotated[
+        bool, _option("--calibrate", "The tester keys in a tape for each direction.", _PEOPLE)
+    ] = False,
     worn: Annotated[
         str, _option("--worn", "Put on upside-down or back-to-front at first.", _PEOPLE)
     ] = "",
@@ -104,6 +107,7 @@ def command(
         play=play,
         read_options=ReadOptions(rate, units, axes, sensor),
         practice=not skip_practice,
+        calibrate=calibrate,
         config=config,
         roster=roster,
         chip=chip,

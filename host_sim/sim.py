@@ -113,23 +113,21 @@ def simulate(
     elif MAIN not in files:
         raise InputError(f"{disk}: holds no belt yet; give a BUNDLE, or --collect")
     if scenario.config:
-        files[CONFIG] = sim_disk.read_file(scenario.config)
+        files[CONFIG] = sim_disk.checked_config(scenario.config)
     if scenario.roster:
         files[roster.PATH] = sim_disk.checked_roster(scenario.roster)
     tape = sim_tape.read_tape(folder)
 
-    config_name = scenario.config or disk / CONFIG
     directions = sim_disk.model_directions(files)
     if directions is None and CONFIG in files:
-        directions = list(sim_disk.parse_config(files[CONFIG], config_name).directions)
+        directions = list(sim_disk.config_in_use(files).directions)
     players = _players(scenario, directions, tape)
     if directions is None:
         directions = list(dict.fromkeys(label for who in players for _, label in who.takes))
     files.setdefault(CONFIG, sim_disk.config_json(directions if collect else DIRECTIONS))
     files.setdefault(roster.PATH, sim_disk.roster_csv(players))
-    config = sim_disk.parse_config(files[CONFIG], config_name)
 
-    plan, takes = make_plan(scenario, config, players, directions)
+    plan, takes = make_plan(scenario, sim_disk.config_in_use(files), players, directions)
     used_kb = sum(len(content) // 1024 + 8 for content in files.values())
     plan["disk_kb"] = max(PICO_DISK_KB, (used_kb + _TEST_KB * len(players)) // 4 * 4)
     plan["serial"] = f"{scenario.seed % 256:02x}"

@@ -9,6 +9,7 @@ from ..common.errors import InputError
 from ..common.files import write_file
 from ..firmware_py.belt import roster
 from ..firmware_py.drivers import config as settings
+from ..firmware_py.frame import DIRECTIONS
 from ..firmware_py.store.shelf import FOLDER
 from ..recordings.write import manifest_csv
 from .sim_people import Player
@@ -76,14 +77,27 @@ def model_directions(files: Files) -> list[str] | None:
 
 def config_json(directions: Sequence[str]) -> bytes:
     chosen = {"version": settings.VERSION, "profile": "pico", "directions": list(directions)}
-    return json.dumps(chosen, indent=2).encode() + b"\n"
+    return json.dumps(chosen, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
-def parse_config(content: bytes, name: object) -> settings.Config:
+def checked_config(path: Path) -> bytes:
+    """In UTF-8, whatever it was saved as."""
     try:
-        return settings.resolve(json.loads(content))
+        chosen = json.loads(read_file(path))
+        settings.resolve(chosen)
+    except settings.ConfigError as error:
+        raise InputError(f"{path}: {error}") from error
     except ValueError as error:
-        raise InputError(f"{name}: {error}; see the settings in docs/hardware.md") from error
+        raise InputError(f"{path}: is not JSON ({error}); check its quotes and commas") from error
+    return json.dumps(chosen, indent=2, ensure_ascii=False).encode() + b"\n"
+
+
+def config_in_use(files: Files) -> settings.Config:
+    """A belt whose own file has gone bad says so on its board's usual pins."""
+    try:
+        return settings.parse(files[CONFIG].decode())
+    except ValueError:
+        return settings.parse(config_json(DIRECTIONS).decode())
 
 
 def checked_roster(path: Path) -> bytes:

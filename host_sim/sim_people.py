@@ -113,7 +113,7 @@ def _player(number: int, excursions: list[Excursion]) -> Player:
         for stance in [excursion.stance] if excursion.stance else STANCES:
             take = _take(replace(excursion, frames=whole))
             takes.setdefault((stance, excursion.direction), []).append(take)
-    # With no stance in the manifest, the second leg starts further on, so as not to repeat the first.
+    # With no stance in the manifest, the second leg starts further on, to differ from the first.
     for (stance, _), repeats in takes.items():
         if stance == STANCES[1] and not first.stance:
             repeats[:] = repeats[3:] + repeats[:3]

@@ -49,6 +49,7 @@ class Scenario:
     play: Path | None = None
     read_options: ReadOptions = field(default_factory=ReadOptions)
     practice: bool = True
+    calibrate: bool = False
     rest_s: float = 2.0
     config: Path | None = None
     roster: Path | None = None
@@ -140,6 +141,8 @@ def make_plan(
         "people": people,
         "takes": spans,
         "directions": list(directions),
+        "reaches_cm": [take.reach_cm or 0 for take in takes],
+        "calibrate": scenario.calibrate,
         "practice": scenario.practice,
         "rest_ms": round(1000 * scenario.rest_s),
         "automatic": config.reaches == "auto",

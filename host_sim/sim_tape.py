@@ -69,7 +69,7 @@ def write_tape(
 
 
 def fill(folder: Path, dataset: Path) -> tuple[int, int]:
-    """Type the tape into a pulled manifest's blank cells. Returns how many were, and stay, blank."""
+    """Type the tape into a pulled manifest's blank cells. Counts those filled, and those left."""
     if not (folder / TAPE).exists():
         raise InputError(f"{folder}: has no {TAPE}; give the --out of an earlier `reachbelt sim`")
     tape = {tuple(row[name] for name in _KEY): row["reach_cm"] for row in read_tape(folder)}

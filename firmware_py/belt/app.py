@@ -16,6 +16,7 @@ from .capture import Capture
 from .choose import Chooser
 from .guide import Guide
 from .panel import Panel
+from .roster import column_name
 from .stream import Stream
 
 TYPE_CHECKING = False
@@ -133,6 +134,7 @@ class Belt:
         go_on = log is None or self._offer_resume(log)
         if log is None:
             log = self._begin(store, chooser)
+        chooser.last = log.header["athlete"]
         # A flash since the power cut may have brought another model, or none.
         scorer = self._scorer
         if scorer and not (log.model and list(scorer.directions) == list(log.header["directions"])):
@@ -169,7 +171,7 @@ class Belt:
         if not store.room_for(reaches):
             raise DiskFull("disk full")
         athlete = chooser.choose()
-        pairs = athlete.calibration if scorer else {}
+        pairs = {label: athlete.calibration.get(column_name(label)) for label in directions}
         return store.begin(
             athlete=athlete.number,
             name=athlete.name,
@@ -180,6 +182,6 @@ class Belt:
             asymmetry_margin=scorer.asymmetry_margin if scorer else None,
             reaches=reaches,
             practice=self._config.practice,
-            calibration={label: pairs[label] for label in pairs if label in directions},
+            calibration={label: pairs[label] for label in pairs if scorer and pairs[label]},
             sensor=imu.name if imu else None,
         )

@@ -3,7 +3,7 @@
 from ..drivers.errors import FifoOverflow, SensorError
 from ..scoring import flags
 from ..store import DiskFull
-from . import capture, posture, results, signals
+from . import capture, posture, results, signals, tape
 from .button import HOLD, TAP
 from .protocol import Protocol, Step, reaches
 from .scores import Scores
@@ -66,10 +66,8 @@ class Guide:
         while True:
             step = self._protocol.next()
             if step is None:
-                self._show(["All done", "", "Tap: finish"], signals.DONE)
-                if self._panel.answer((TAP, HOLD)) == TAP:
+                if self._agreed():
                     return
-                self._void_last("button")
                 continue
             if not self._log.has_room():
                 raise DiskFull("disk full")
@@ -98,12 +96,28 @@ class Guide:
         rows = self._scores.final()
         scorer = self._scores.scorer
         margin = scorer.asymmetry_margin
-        self._log.finish(rows, complete, synthetic=scorer.synthetic, asymmetry_margin=margin)
+        pairs = self._scores.calibration
+        self._log.finish(
+            rows, complete, synthetic=scorer.synthetic, asymmetry_margin=margin, calibration=pairs
+        )
         counted = []
         for row in rows:
             step = Step(protocol, sets[row[0]], 0)
             counted.append((step.stance, step.direction, row[1]))
-        results.browse(panel, Summary(protocol.directions, counted, self._leg_length_mm, margin))
+        summary = Summary(protocol.directions, counted, self._leg_length_mm, margin)
+        results.browse(panel, summary, pairs)
+
+    def _agreed(self) -> bool:
+        """Whether the tester finishes the test, now that no reach is left to ask for."""
+        can_tape = self._scores is not None and self._leg_length_mm
+        self._show(["All done", "Tap: finish", "Hold 4 s: tapes" if can_tape else ""], signals.DONE)
+        gesture = self._panel.answer()
+        if gesture == HOLD:
+            self._void_last("button")
+        elif gesture != TAP and can_tape:
+            tape.ask(self._panel, self._log, self._protocol)
+            self._tell(("", "tapes noted"))
+        return gesture == TAP
 
     def _stand(self) -> None:
         panel, frames = self._panel, self._capture.frames
@@ -181,17 +195,20 @@ class Guide:
             **fields,
         )
         self._protocol.add(index, step)
+        self._news_pulses = signals.SAVED
         if self._scores is None:
             self._news = "Saved", "" if step.practice else "note the tape"
         else:
-            span = units.whole(fields["low"]), units.whole(fields["high"])
-            self._news = units.text(fields["score"]) + units.name, "prov. %d to %d" % span
+            score, low, high = (fields[name] for name in ("score", "low", "high"))
+            kind = "calib" if step.label in self._scores.calibration else "prov."
+            span = "%s %d to %d" % (kind, units.whole(low), units.whole(high))
+            self._news = units.text(score) + units.name, span
+            if not panel.legible:
+                doubt = units.whole(max(high - score, score - low))
+                self._news_pulses = "%s %d/%d" % (signals.SCORE, units.whole(score), doubt)
             if self._scores.scorer.kernels == "plain":
                 # These take seconds, which no FIFO outlasts, so the next reach waits for a tap.
                 self._armed = -1
-        self._news_pulses = signals.SAVED
-        if self._scores and not panel.legible:
-            self._news_pulses = "%s %d" % (signals.SCORE, units.whole(fields["score"]))
         if posture.leant_back(frames, count, step.label, self._lean_mg):
             self._refit()
         elif fields.get("flags", 0) & flags.REPEAT:
@@ -200,15 +217,18 @@ class Guide:
     def _refit(self) -> None:
         self._armed = -1
         if self._panel.problem(signals.LEANT_BACK) == HOLD:
-            self._protocol.void_since(self._worn_from, "back to front")
+            # Only a backward reach can vouch for those made before a power cut.
+            protocol = self._protocol
+            earlier = [Step(protocol, n, 0) for i, n in protocol.kept(True) if i < self._worn_from]
+            sound = any(step.label in posture.BACKWARD for step in earlier)
+            protocol.void_since(self._worn_from if sound else 0, "back to front")
             self._worn_from = -1
             self._tell(_NO_NEWS)
 
     def _offer_repeat(self, raised: int, recognised: "str | None") -> None:
         self._armed = -1
         code = next(code for flag, code in _FLAG_PROBLEMS if raised & flag)
-        detail = "?" + recognised if code == signals.WRONG_DIRECTION and recognised else ""
-        if self._panel.problem(code, detail) == HOLD:
+        if self._panel.problem(code, recognised or "") == HOLD:
             self._void_last("repeat")
 
     def _void_last(self, reason: str) -> None:

@@ -8,13 +8,13 @@ import time
 from . import signals
 from .button import HOLD, LONG_HOLD, NONE, TAP, Button
 from .pulses import Pulses
-from .screen import Screen
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ..drivers.board import Board
+    from .screen import Screen
 
 _NAP_MS = 20
 _REDRAW_MS = 2000
@@ -27,7 +27,12 @@ class Panel:
     def __init__(self, board: "Board", drain: "Callable[[int], None]") -> None:
         self.button = Button()
         self.pulses = Pulses(board)
-        self.screen = Screen(board.display) if board.display else None
+        self.screen: "Screen | None" = None
+        if board.display:
+            # Some ports have no framebuf, and a belt without a display must not need it.
+            from . import screen
+
+            self.screen = screen.Screen(board.display)
         # Whether the display took what was last drawn. If not, numbers are pulsed instead.
         self.legible = False
         self._board = board
@@ -92,9 +97,7 @@ class Panel:
 
     def report(self, code: int, detail: str = "") -> None:
         """Show a problem and what to do about it."""
-        lines = ["Problem %d" % code] + signals.PROBLEMS[code].split("|")
-        if detail:
-            lines.append(detail)
+        lines = ["Problem %d" % code] + signals.PROBLEMS[code].replace("%s", detail).split("|")
         # A tap made before the problem appeared is no answer to it.
         if self._gesture == TAP:
             self._gesture = NONE

@@ -11,6 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
+BACKWARD = DIRECTIONS[1:]
+
 _X, _Y, _Z = 0, 1, 2
 # More than 60 degrees from upright, or 30 to one side, is no way to stand.
 _UPRIGHT_MG = 500
@@ -43,4 +45,4 @@ def standing_problem(frames: "array", count: int) -> int:
 
 def leant_back(frames: "array", count: int, direction: str, standing_lean_mg: int) -> bool:
     """Whether a reach behind the athlete seems to have tipped the pelvis the impossible way."""
-    return direction in DIRECTIONS[1:] and lean_mg(frames, count) - standing_lean_mg < _LEAN_BACK_MG
+    return direction in BACKWARD and lean_mg(frames, count) - standing_lean_mg < _LEAN_BACK_MG

@@ -66,11 +66,13 @@ def page(result: Summary, number: int) -> "tuple[list[str], list[int]]":
     return lines + verdict + [""] * (2 - len(verdict)), [units.whole(difference), digit]
 
 
-def browse(panel: "Panel", result: Summary) -> None:
-    """A tap turns the page; a hold leaves."""
+def browse(panel: "Panel", result: Summary, calibrated: dict) -> None:
+    """A tap turns the page; a hold leaves. `calibrated` is keyed by direction."""
     number, count = 0, page_count(result)
     while True:
         lines, numbers = page(result, number)
+        if lines[0] in calibrated:
+            lines[-1] += " calib"
         lines = ["Results %d/%d" % (number + 1, count)] + lines + ["Tap:more Hold:OK"]
         spoken = "/".join(str(value) for value in [number + 1] + numbers)
         panel.show(lines, "%s %s" % (signals.RESULTS, spoken))

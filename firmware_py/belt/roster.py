@@ -19,6 +19,7 @@ MAX_NUMBER = 999
 LEG_CM = 40, 140
 _MAX_LINE = 1024
 _NAME_LENGTH = 40
+_LEG = "leg_length_cm"
 _BELT = "_belt_cm"
 _TAPE = "_tape_cm"
 
@@ -32,7 +33,7 @@ class RosterError(ValueError):
 
 
 class Athlete:
-    """`leg_length_mm` is 0 when unknown. `calibration` maps a direction to (scored, taped)."""
+    """`leg_length_mm` is 0 when unknown. `calibration` holds (scored, taped) by column name."""
 
     def __init__(self, number: int, name: str = "", leg_length_mm: int = 0) -> None:
         self.number = number
@@ -56,46 +57,77 @@ def find(number: int, path: str = PATH) -> Athlete:
     """The athlete with this number, who need not be on the roster."""
     found = Athlete(number)
     for line, row in _rows(path, str(number)):
-        if _whole(row.get("number", "")) == number:
+        if _number(row) == number:
             found = _athlete(row, line)
     return found
 
 
+def column_name(text: str) -> str:
+    """Spelt one way, so that "Leg length (cm)" is leg_length_cm."""
+    for mark in "()[]-_":
+        text = text.replace(mark, " ")
+    return "_".join(text.lower().split())
+
+
 def _rows(path: str, holding: str = "") -> "Iterator[tuple[int, dict[str, str]]]":
     """The line number and cells of each row. Splitting is slow, so `holding` can pass some by."""
+    header: "list[str]" = []
+    separator, blank = ",", True
+    for line, text in _lines(path):
+        if not header:
+            # Spreadsheets write semicolons where the comma is the decimal mark.
+            separator = max(",;\t", key=text.count)
+            header = _header(_split(text, separator), line)
+            blank = blank and not text.strip()
+        elif holding in text:
+            if text.count('"') % 2:
+                raise RosterError(line, "a quote is not closed; keep each athlete on one line")
+            cells = _split(text, separator)
+            if any(cells[len(header) :]):
+                raise RosterError(line, "more cells than columns; quote a name with a comma")
+            if any(cells):
+                yield line, dict(zip(header, cells))
+    if not (header or blank):
+        raise RosterError(1, "no `number` column; start with number,name,leg_length_cm")
+
+
+def _header(cells: "list[str]", line: int) -> "list[str]":
+    """Empty for a line above the header, such as a title."""
+    names = [column_name(cell) for cell in cells]
+    if "number" not in names:
+        return []
+    for name in names:
+        if name.startswith("leg") and _LEG not in names:
+            raise RosterError(line, "the unit of %s is unclear; name it %s" % (name, _LEG))
+        if name and names.count(name) > 1:
+            raise RosterError(line, "two columns are named %s; drop one" % name)
+    return names
+
+
+def _lines(path: str) -> "Iterator[tuple[int, str]]":
     try:
         file = open(path, "rb")
     except OSError:
         return
     with file:
-        header: "list[str]" = []
-        separator = ","
-        line = 0
-        while raw := file.readline(_MAX_LINE):
-            line += 1
-            text = _decode(raw, line)
-            if header and holding not in text:
-                continue
-            if not header and ";" in text:
-                separator = ";"  # What spreadsheets write where the comma is the decimal mark.
-            cells = _split(text, separator)
-            if not any(cells):
-                continue
-            if header:
-                if any(cells[len(header) :]):
-                    raise RosterError(line, "more cells than columns; quote a name with a comma")
-                yield line, dict(zip(header, cells))
-                continue
-            header = [cell.lower() for cell in cells]
-            if "number" not in header:
-                raise RosterError(line, "no `number` column; start with number,name,leg_length_cm")
+        line, rest = 0, b""
+        while True:
+            read = file.readline(_MAX_LINE)
+            # Excel for the Mac can end lines with a lone carriage return, which readline misses.
+            parts = (rest + read).replace(b"\r\n", b"").rstrip(b"\n").split(b"\r")
+            rest = parts.pop() if read and not read.endswith(b"\n") else b""
+            for raw in parts:
+                line += 1
+                yield line, _decode(raw, line)
+            if len(rest) >= _MAX_LINE:
+                raise RosterError(line + 1, "too long; drop the columns that the belt does not use")
+            if not read:
+                return
 
 
 def _decode(raw: bytes, line: int) -> str:
-    if len(raw) == _MAX_LINE:
-        raise RosterError(line, "too long; drop the columns that the belt does not use")
     try:
-        return (raw[3:] if raw.startswith(b"\xef\xbb\xbf") else raw).decode()
+        return (raw[3:] if raw.startswith(b"\xef\xbb\xbf") else raw).decode().replace("\xa0", " ")
     except UnicodeError:
         raise RosterError(line, "not UTF-8 text; save the file as CSV UTF-8")
 
@@ -120,12 +152,17 @@ def _whole(text: str) -> int:
     return int(text) if 0 < len(text) < 7 and all("0" <= c <= "9" for c in text) else -1
 
 
+def _number(row: "dict[str, str]") -> int:
+    whole, _, fraction = row.get("number", "").partition(".")
+    return -1 if fraction.strip("0") else _whole(whole)
+
+
 def _millimetres(row: "dict[str, str]", column: str, low: int, high: int, line: int) -> int:
     """A cell in centimetres, between `low` and `high` of them; 0 if it is blank."""
     text = row.get(column, "")
     if not text:
         return 0
-    parts = text.replace(",", ".").split(".")
+    parts = text.replace(",", ".").replace("cm", "").strip().split(".")
     whole = _whole(parts[0])
     hundredths = _whole((parts[1] + "00")[:2]) if len(parts) == 2 else 0
     size = divide(whole * 100 + hundredths, 10)
@@ -137,11 +174,12 @@ def _millimetres(row: "dict[str, str]", column: str, low: int, high: int, line: 
 def _athlete(row: "dict[str, str]", line: int) -> Athlete:
     if row.get("roster_version", "") not in ("", str(VERSION)):
         raise RosterError(line, "roster_version is not %d; upgrade reachbelt" % VERSION)
-    number = _whole(row.get("number", ""))
+    number = _number(row)
     if not 1 <= number <= MAX_NUMBER:
         raise RosterError(line, "no usable number; write one from 1 to %d" % MAX_NUMBER)
-    leg_mm = _millimetres(row, "leg_length_cm", LEG_CM[0], LEG_CM[1], line)
-    athlete = Athlete(number, row.get("name", "")[:_NAME_LENGTH], leg_mm)
+    leg_mm = _millimetres(row, _LEG, LEG_CM[0], LEG_CM[1], line)
+    name = "".join(max(letter, " ") for letter in row.get("name", "")[:_NAME_LENGTH])
+    athlete = Athlete(number, name.strip(), leg_mm)
     for column in row:
         if row[column] and column[-len(_TAPE) :] in (_BELT, _TAPE):
             direction = column[: -len(_TAPE)]

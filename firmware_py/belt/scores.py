@@ -5,6 +5,7 @@ the mean so far, practice included; a final score has the mean of the recorded r
 """
 
 from .protocol import Protocol, Step
+from .summary import divide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +32,8 @@ class Scores:
         self._protocol = protocol
         self._frames = frames
         self._poll = poll
+        # For each calibrated direction, one reach as (scored, taped).
+        self.calibration: dict = dict(log.header.get("calibration", {}))
 
     def replay(self, practice: bool = True) -> None:
         """Rebuild the mean from the log: after a void, and after a power cut."""
@@ -64,17 +67,25 @@ class Scores:
         """(index, score, low, high, flags) of each recorded reach that stands."""
         scorer = self.scorer
         self.replay(practice=False)
+        kept = self._protocol.kept(False)
+        tapes = {fields["index"]: fields["reach_mm"] for fields in self._log.records("tape")}
+        for index, number in kept:
+            if tapes.get(index):
+                taped = divide(tapes[index] * 10000, self._log.header["leg_length_mm"])
+                label = Step(self._protocol, number, 0).label
+                self.calibration[label] = self._score_stored(index, number), taped
         self._calibrate()
         rows = []
-        for index, number in self._protocol.kept(False):
-            count = self._log.read_frames(index, self._frames)
-            self._poll()
-            score = scorer.score(self._frames, count, Step(self._protocol, number, 0).direction)
+        for index, number in kept:
+            score = self._score_stored(index, number)
             rows.append((index, score, scorer.low, scorer.high, scorer.flags))
         return rows
 
+    def _score_stored(self, index: int, number: int) -> int:
+        count = self._log.read_frames(index, self._frames)
+        return self.scorer.score(self._frames, count, Step(self._protocol, number, 0).direction)
+
     def _calibrate(self) -> None:
-        pairs = self._log.header.get("calibration", {})
         for direction, label in enumerate(self._protocol.directions):
-            if label in pairs:
-                self.scorer.calibrate(direction, *pairs[label])
+            if label in self.calibration:
+                self.scorer.calibrate(direction, *self.calibration[label])

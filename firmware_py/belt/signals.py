@@ -14,6 +14,7 @@ LISTENING = "'"
 SAVED = "."
 SCORE = ".--"
 VOIDED = ".-."
+TAPE = ".-.-"
 RESULTS = "..--"
 PROBLEM = "~"
 
@@ -41,21 +42,23 @@ STUMBLE = 45
 UNFAMILIAR = 46
 WRONG_DIRECTION = 47
 NO_REACH = 48
+BAD_TAPE = 51
 
 _CHOICE = "|Hold: repeat it|Tap: keep it"
 
 # What is wrong, then what to do, as lines of the display. One string each keeps the heap small.
+# "%s" is a detail, such as the line of the roster.
 PROBLEMS = {
-    NO_SENSOR: "No sensor|Push its 4 wires|home, then tap",
-    LOOSE_WIRE: "Loose wire|Push the sensor|wires home, tap,|and reach again",
+    NO_SENSOR: "No sensor|Push its 4 wires|home, then tap|%s",
+    LOOSE_WIRE: "Loose wire|Push the sensor|wires home, tap,|and reach again|%s",
     OVERFLOW: "Samples lost|Tap, then reach|again",
     BUTTON_STUCK: "Button stuck|Let go of it, or|free it",
-    BELT_FAULT: "Belt fault|Saved reaches|are safe. Switch|off and on",
+    BELT_FAULT: "Belt fault|Saved reaches|are safe. Switch|off and on|%s",
     DISK_FULL: "Memory full|Saved reaches|are safe. Run|reachbelt pull|--erase",
     DISK_FAULT: "Memory fault|Tap to try again|If it returns:|reachbelt pull",
     BAD_MODEL: "Model fault|Tap: record with|no scores. Later|reachbelt flash",
     BAD_CONFIG: "Bad settings|Mend config.json|and run|reachbelt flash",
-    BAD_ROSTER: "Bad roster|Tap: go on with|numbers only.|Mend roster.csv",
+    BAD_ROSTER: "Bad roster|Tap: go on with|numbers only.|Mend roster.csv|%s",
     SYNTHETIC: "Synthetic model|Its scores mean|nothing for real|people.|Tap: go on",
     UPSIDE_DOWN: "Upside down|Turn the belt|over, then tap",
     BACK_TO_FRONT: "Back to front?|Sensor on spine,|facing out. Tap|Hold: it is so",
@@ -68,8 +71,9 @@ PROBLEMS = {
     TURNED: "Belt slipped|Put it back" + _CHOICE,
     STUMBLE: "Stumble|Lost balance?" + _CHOICE,
     UNFAMILIAR: "Unusual reach|Score is unsure" + _CHOICE,
-    WRONG_DIRECTION: "Wrong direction?|Check the line" + _CHOICE,
+    WRONG_DIRECTION: "Wrong direction?|It looked like|%s" + _CHOICE,
     NO_REACH: "No reach found|Nothing saved.|Tap, stand still|and reach again",
+    BAD_TAPE: "Tape not used|It is far from|the score. Tap,|and key it in|again, or 000",
 }
 
 

@@ -31,7 +31,8 @@ def divide(numerator: int, denominator: int) -> int:
 class Summary:
     """`reaches` holds (stance, index into `directions`, score) for each reach that counts.
 
-    `leg_length_mm` is 0 when unknown. `margin` is the Scorer's `asymmetry_margin`.
+    `leg_length_mm` is 0 when unknown. `margin` is the Scorer's `asymmetry_margin`; a model
+    that has none can call nothing.
     """
 
     def __init__(
@@ -39,7 +40,7 @@ class Summary:
         directions: "tuple[str, ...] | list[str]",
         reaches: "list[tuple[str, int, int]]",
         leg_length_mm: int,
-        margin: int,
+        margin: "int | None",
     ) -> None:
         self.directions = list(directions)
         self.leg_length_mm = leg_length_mm
@@ -87,6 +88,8 @@ class Summary:
         difference = None if anterior is None else self.difference(anterior)
         if difference is None:
             return None
+        if self.margin is None:
+            return TOO_CLOSE
         limit = ASYMMETRY_MM * 10000
         if (abs(difference) - self.margin) * (self.leg_length_mm or _SHORT_LEG_MM) > limit:
             return PRESENT

@@ -80,6 +80,8 @@ class Meter:
         def add_reach(log: "Any", frames: "Any", count: int, **fields: "Any") -> int:
             take = self.world.tester.take
             index = method(log, frames, count, **fields)
+            if not fields["practice"]:
+                self.world.tester.notes[index] = fields["direction"], take
             fields.update(test=log.name, athlete=log.header["athlete"], index=index, take=take)
             self.world.tell("stored", **fields)
             return index
@@ -89,6 +91,7 @@ class Meter:
     def _void(self, method: "Callable") -> "Callable":
         def void(log: "Any", index: int, reason: str) -> None:
             method(log, index, reason)
+            self.world.tester.notes.pop(index, None)
             self.world.tell("voided", test=log.name, index=index, reason=reason)
 
         return void

@@ -15,6 +15,7 @@ _HEADS = {
     "--": "stand",
     "---": "done",
     "'": "listening",
+    ".-.-": "tape",
     "..--": "results",
     "~": "problem",
 }

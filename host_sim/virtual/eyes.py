@@ -47,6 +47,11 @@ def read(pixels: bytes) -> "list[str]":
     return lines
 
 
+def _direction(line: str, directions: "list[str]") -> int:
+    shown = ["".join(c if c <= "~" else "?" for c in label[:16]).rstrip() for label in directions]
+    return shown.index(line)
+
+
 def state(lines: "list[str]", directions: "list[str]") -> "tuple | None":
     """What the belt waits for, in the form that `ears.state` gives. None while it is busy."""
     words = lines[0].split() if lines else []
@@ -55,11 +60,13 @@ def state(lines: "list[str]", directions: "list[str]") -> "tuple | None":
     if "Reach now" in lines or "Keep still" in lines:
         return ("listening",)
     if words[0] in ("LEFT", "RIGHT") and "Tap when ready" in lines:
-        direction = [label[:16].rstrip() for label in directions].index(lines[1])
+        direction = _direction(lines[1], directions)
         return "ready", words[0].lower(), direction, words[1] == "practice", int(words[2])
+    if words[0] == "Tape":
+        return "tape", 1 + _direction(lines[1], directions)
     if words[0] in ("Athlete", "Resume"):
         return words[0].lower(), int(lines[1])
-    if words[0] == "Number":
+    if words[0] == "Key":
         return "digit", int(lines[1].rstrip("_")[-1])
     if words[0] in ("Problem", "Results"):
         return words[0].lower(), int(words[1].split("/")[0])

@@ -22,6 +22,7 @@ _STUCK_BUTTON = 14
 _NEEDS_A_COMPUTER = (15, 21, 22, 24)
 _WEARING_PROBLEMS = (31, 32, 33)
 _LEANT_BACK = 35
+_BAD_TAPE = 51
 _FLAGS = range(41, 48)
 
 
@@ -32,6 +33,8 @@ class Tester:
         self.outcome = ""
         # The take that was played last, by its number in the plan.
         self.take = -1
+        # The direction and take of each recorded reach that stands, by its index in the log.
+        self.notes: "dict[int, tuple[str, int]]" = {}
         self._world = world
         self._plan = plan
         self._person = 0
@@ -40,7 +43,8 @@ class Tester:
         self._played: "dict[tuple, int]" = {}
         self._reaches = 0
         self._tries = 0
-        self._typed = 0
+        self._to_key = ""
+        self._taped = False
         self._page = 0
         self._spoilt = False
 
@@ -79,20 +83,21 @@ class Tester:
         if self._tested:
             self._world.tell_heap()
             self._tested, self._played, self._tries = False, {}, 0
+            self._taped, self.notes = False, {}
             self._person += 1
             if self._person == len(self._plan["people"]):
                 self.outcome = "finished"
                 return
             self._world.wearer.stand(self._plan["people"][self._person]["rest"])
-        self._typed = 0
+        self._to_key = "%03d" % self._number()
         if offered == self._number():
             yield from self._press("hold")
         else:
             yield from self._press("tap" if 0 < self._number() - offered < 4 else "long hold")
 
     def _on_digit(self, digit: int) -> "Iterator[int]":
-        right = digit == int(("%03d" % self._number())[self._typed])
-        self._typed += right
+        right = digit == int(self._to_key[0])
+        self._to_key = self._to_key[right:]
         yield from self._press("hold" if right else "tap")
 
     def _on_resume(self, number: int) -> "Iterator[int]":
@@ -154,8 +159,16 @@ class Tester:
             yield from self._press("hold")
 
     def _on_done(self) -> "Iterator[int]":
-        self._tested, self._set = True, None
-        yield from self._press("tap")
+        self._tested, self._set, self._tries = True, None, 0
+        key_in, self._taped = self._plan["calibrate"] and not self._taped, True
+        yield from self._press("long hold" if key_in else "tap")
+
+    def _on_tape(self, direction: int) -> "Iterator[int]":
+        label = self._plan["directions"][direction - 1]
+        takes = [take for _, (noted, take) in sorted(self.notes.items()) if noted == label]
+        reach_cm = self._plan["reaches_cm"][takes[0]] if takes else 0
+        self._to_key, self._tries = "%03d" % round(reach_cm), 0
+        yield from self._press("tap" if reach_cm else "hold")
 
     def _on_results(self, page: int) -> "Iterator[int]":
         seen_all = page <= self._page
@@ -172,6 +185,8 @@ class Tester:
             world.press(False)
             yield _REACT_MS
             return
+        if code == _BAD_TAPE:
+            self._to_key = "000"
         if code in _SENSOR_PROBLEMS:
             world.mend_sensor()
         worn_wrongly = bool(world.wearer.wearing)

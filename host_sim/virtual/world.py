@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 EVENT_MARK = "\x1e"
 # Long enough to fill the largest FIFO.
 _STALL_US = 12_000_000
+_ENDS_THE_REACH = ("wire", "brown-out", "freeze", "power", "overflow", "touchdown")
 
 
 def _sensor(name: str, clock: Clock, wearer: Wearer, clock_error: float) -> "Any":
@@ -117,7 +118,7 @@ class World:
 
     def strike(self, fault: str) -> None:
         """Bring about one of the faults of host_sim/sim_plan.py that needs no one's help."""
-        self._upset = fault in ("wire", "brown-out", "power", "overflow", "touchdown")
+        self._upset = fault in _ENDS_THE_REACH
         if fault == "wire":
             self.sensor.unplug()
         elif fault == "brown-out":
