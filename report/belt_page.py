@@ -25,7 +25,7 @@ FLAGS = {
 VOID_REASONS = {
     "button": "voided by the tester",
     "repeat": "flagged by the belt, and repeated",
-    "overflow": "the sensor lost samples",
+    "back to front": "the belt was on back to front",
 }
 
 # Each reading's tone, and its reason.

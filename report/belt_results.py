@@ -65,7 +65,7 @@ class Results:
 
     @property
     def calibrated(self) -> dict[str, list[int]]:
-        """For each calibrated direction, one earlier reach as scored and as taped."""
+        """For each calibrated direction, one reach as scored and as taped."""
         return self.log.final.get("calibration", self.log.header.get("calibration")) or {}
 
     @cached_property
@@ -76,7 +76,7 @@ class Results:
             if (score := self.score(reach))
         ]
         leg_length_mm = round((self.log.leg_length_cm or 0) * 10)
-        return Summary(self.directions, counted, leg_length_mm, self.log.asymmetry_margin or 0)
+        return Summary(self.directions, counted, leg_length_mm, self.log.asymmetry_margin)
 
     @property
     def anterior_difference(self) -> int | None:
@@ -86,8 +86,7 @@ class Results:
     @property
     def asymmetry(self) -> str | None:
         """The margin is that of final scores, so provisional ones get no reading."""
-        known = self.scores == "final" and self.log.asymmetry_margin is not None
-        return self.summary.asymmetry() if known else None
+        return self.summary.asymmetry() if self.scores == "final" else None
 
     @cached_property
     def drift(self) -> Drift | None:

@@ -67,6 +67,7 @@ def reach_rows(test: Results) -> list[Record]:
                 "reach_cm": score and test.cm(score.value),
                 "provisional_nrd": reach.provisional and nrd(reach.provisional.value),
                 "flags": " ".join(test.flags(reach)),
+                "recognised": reach.fields.get("recognised"),
                 "duration_s": round(reach.count / RATE_HZ, 2),
             }
             | {

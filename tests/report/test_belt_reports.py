@@ -114,6 +114,12 @@ def test_asymmetry_has_three_readings(tmp_path, left, reading):
             ("describe nobody", "0 flagged"),
             "None",
         ),
+        ({"stop": 2, "asymmetry_margin": None}, ("Too close to call", "not known"), "give or"),
+        (
+            {"stop": 1, "calibration": {"anterior": (6000, 6350)}},
+            ("Anterior: scored 60.0, taped 63.5",),
+            "calibration none",
+        ),
         ({"stop": 1, "belt": b"SIM1"}, ("Simulated test",), "describe nobody"),
     ],
 )
