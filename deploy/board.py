@@ -23,6 +23,7 @@ from .port import find_port
 _CHUNK_BYTES = 1536
 # The longest silence: a board that has to erase flash for a write still answers well within it.
 TIMEOUT_S = 20.0
+_CTRL_C = b"\x03"
 _CTRL_D = b"\x04"
 # mpremote unpacks what a silent board did not send.
 _LINK_ERRORS = (TransportError, OSError, struct.error)
@@ -150,6 +151,8 @@ def connect(port: str | None = None) -> Iterator[Board]:
     finally:
         with suppress(*_LINK_ERRORS):
             if transport.in_raw_repl:
+                # After an interruption the board may be running our code, or still reading it.
+                transport.serial.write(_CTRL_C)
                 transport.exit_raw_repl()
                 transport.serial.write(_CTRL_D)
                 transport.read_until(1, b"soft reboot", timeout=1, timeout_overall=1)

@@ -12,7 +12,10 @@ from .sheet import Row, Sheet
 
 MANIFEST = "manifest.csv"
 # A test that was pulled before it was finished gets these later.
-_LATE = ("belt_nrd", "belt_low", "belt_high", "belt_flags", "belt_model")
+_LATE = (
+    *("belt_nrd", "belt_low", "belt_high", "belt_flags", "belt_model"),
+    *("reach_cm", "calibration_belt_nrd", "calibration_tape_nrd"),
+)
 
 
 @dataclass
@@ -96,14 +99,16 @@ def _nrd(score: int | None) -> str | None:
 
 def _row(log: BeltLog, reach: Reach) -> Row:
     final = reach.final
-    scored, taped = (log.header.get("calibration") or {}).get(reach.direction, (None, None))
+    # Until the test is finished the tester can key in another tape, and a cell is filled once.
+    calibration = log.calibration if log.finished else {}
+    scored, taped = calibration.get(reach.direction, (None, None))
     return {
         "file": _file(log, reach),
         "subject": log.subject,
         "stance": reach.stance,
         "direction": reach.direction,
         "trial": reach.trial,
-        "reach_cm": None,
+        "reach_cm": reach.tape_cm if log.finished else None,
         "leg_length_cm": log.leg_length_cm,
         "session": log.name,
         "standing": None if log.standing is None else _standing(log),

@@ -44,6 +44,7 @@ class Reach:
     final: Score | None = None
     void: bool = False
     void_reason: str = ""
+    tape_cm: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,7 @@ class BeltLog:
     synthetic: bool
     directions: tuple[str, ...]
     asymmetry_margin: int | None
+    calibration: dict[str, tuple[int, int]]
     standing: Frames | None
     reaches: list[Reach]
     finished: bool
@@ -156,6 +158,7 @@ def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str
     standing = None
     reaches: dict[int, Reach] = {}
     voids: dict[int, str] = {}
+    tapes: dict[int, float | None] = {}
     others = []
     for fields, frames in records:
         match fields["kind"]:
@@ -167,6 +170,8 @@ def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str
                 reaches[int(fields["index"])] = _reach(fields, frames)
             case "void":
                 voids[int(fields["index"])] = str(fields["reason"])
+            case "tape":
+                tapes[int(fields["index"])] = fields["reach_mm"] / 10 or None
             case "final":
                 final = fields
             case _:
@@ -179,6 +184,7 @@ def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str
     if lost := max(known, default=-1) + 1 - len(reaches):
         damage.append(f"reaches lost: {lost}")
     leg_length_mm = header.get("leg_length_mm")
+    calibration = dict(final.get("calibration", header.get("calibration", {})))
     return BeltLog(
         path=path,
         belt=str(header.get("belt", "")),
@@ -191,9 +197,16 @@ def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str
         synthetic=bool(final.get("synthetic", header.get("synthetic"))),
         directions=tuple(header.get("directions", ())),
         asymmetry_margin=final.get("asymmetry_margin", header.get("asymmetry_margin")),
+        calibration={label: (int(pair[0]), int(pair[1])) for label, pair in calibration.items()},
         standing=standing,
         reaches=[
-            replace(reach, final=scores.get(i), void=i in voids, void_reason=voids.get(i, ""))
+            replace(
+                reach,
+                final=scores.get(i),
+                void=i in voids,
+                void_reason=voids.get(i, ""),
+                tape_cm=tapes.get(i),
+            )
             for i, reach in sorted(reaches.items())
         ],
         finished=bool(final),

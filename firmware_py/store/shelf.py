@@ -28,6 +28,11 @@ def number_of(file_name: str) -> int:
     return int(digits) if digits.isdigit() and "." + suffix in (SUFFIX, ERASED) else 0
 
 
+def tests_that_fit(free_bytes: int, reaches: int) -> int:
+    """How many tests of so many typical reaches a disk has room for."""
+    return max(0, free_bytes - _RESERVE_BYTES) // (reaches * _TYPICAL_REACH_BYTES)
+
+
 class Store:
     """`drain` is called between reads and writes. It must not touch the store or its frames."""
 
@@ -38,7 +43,8 @@ class Store:
         if self.simulated:
             self.belt = "sim" + hexlify(unique_id[len(_SIMULATED) :]).decode()
         else:
-            self.belt = hexlify(unique_id).decode()
+            # The nrf port's machine.unique_id() is empty.
+            self.belt = hexlify(unique_id).decode() or "belt"
         self.drain = drain
         self._folder = folder
         try:

@@ -82,6 +82,11 @@ def test_other_belts_and_a_reformatted_one_do_not_collide(run, disk, out):
     assert found == {"0a-0001": 1, "0b-0001": 2, "0a-0001-2": 3}
 
 
+def test_a_board_with_no_unique_id_is_pulled(run, disk):
+    store_test(disk, b"")
+    assert summary(run("--erase", "--json")) == [("belt-0001", "new", True)]
+
+
 def test_a_garbled_copy_is_refused_and_nothing_is_erased(run, disk, out, monkeypatch):
     store_test(disk)
     before, call = tree(disk), Board.call

@@ -65,7 +65,7 @@ def mount(flash, fresh=False):
         vfs.VfsLfs2.mkfs(flash, progsize=256)
     if os.getcwd() == "/disk/" or os.getcwd() == "/disk":
         vfs.umount("/disk")
-    vfs.mount(vfs.VfsLfs2(flash, progsize=256, mtime=False), "/disk")
+    vfs.mount(vfs.VfsLfs2(flash, progsize=256), "/disk")
     os.chdir("/disk")
 
 

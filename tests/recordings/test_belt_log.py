@@ -105,7 +105,9 @@ def test_a_sync_mark_is_found_across_the_belts_chunks(sample, tmp_path, gap):
 
 @given(
     fields=st.dictionaries(
-        st.sampled_from(["kind", "index", "scores", "leg_length_mm", "directions", "reason"]),
+        st.sampled_from(
+            ["kind", "index", "scores", "leg_length_mm", "directions", "reason", "calibration"]
+        ),
         st.sampled_from(["test", "reach", "void", "final", None, 10**12, -1, [1], [[]], {}, 1e999]),
     ),
     payload=st.binary(max_size=24),
@@ -121,9 +123,9 @@ def test_nonsense_with_a_sound_checksum_is_read_or_refused(tmp_path_factory, fie
 
 def test_unknown_kinds_and_fields_are_kept(tmp_path):
     path = tmp_path / "x.rbl"
-    path.write_bytes(record({"kind": "test", "mood": "keen"}) + record({"kind": "tape", "mm": 612}))
+    path.write_bytes(record({"kind": "test", "mood": "keen"}) + record({"kind": "pain", "of10": 2}))
     log = read_log(path)
-    assert (log.header["mood"], log.others) == ("keen", [{"kind": "tape", "mm": 612}])
+    assert (log.header["mood"], log.others) == ("keen", [{"kind": "pain", "of10": 2}])
 
 
 def test_a_newer_version_is_refused_and_not_resumed(tmp_path):
