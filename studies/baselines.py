@@ -40,15 +40,24 @@ def estimate(
     if name == "direction_mean":
         return means, ""
     true = targets(excursions)
+    labels = np.array([excursion.direction for excursion in excursions])
     if name == "ridge":
-        candidates = _ridge(summaries(preprocessing.series(excursions)), true, means, split)
+        rows = _centred(summaries(preprocessing.series(excursions)), labels, split)
+        candidates = _ridge(rows, true, means, split)
     else:
         rows = similarity.curves(preprocessing.series(excursions))
-        labels = np.array([excursion.direction for excursion in excursions])
         candidates = _neighbours(*_measure(name, rows, split), true, labels, split)
     held = split.validation
     best = min(candidates, key=lambda key: np.abs(candidates[key][held] / true[held] - 1).mean())
     return candidates[best], best
+
+
+def _centred(rows: Floats, labels: NDArray, split: Split) -> Floats:
+    """The target is relative to its direction's mean, so the features must be too."""
+    centred = rows - rows[split.train].mean(axis=0)
+    for label in np.unique(labels[split.train]):
+        centred[labels == label] -= centred[split.train & (labels == label)].mean(axis=0)
+    return centred
 
 
 def _ridge(rows: Floats, true: Floats, means: Floats, split: Split) -> dict[str, Floats]:

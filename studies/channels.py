@@ -91,6 +91,10 @@ def _error(
 ) -> float:
     """A single network must tell the direction from the signal, so its stand-in must too."""
     true = targets(excursions)
+    if per_direction:
+        # One stand-in for each direction: reaches in different directions share nothing.
+        labels = np.array([excursion.direction for excursion in excursions])
+        kernel = kernel * (labels[:, None] == labels)
     estimates = np.empty((len(true), len(_PENALTIES)))
     for index in np.unique(fold):
         test, train = fold == index, fold != index

@@ -2,10 +2,12 @@
 
 import ast
 import base64
+import hashlib
 import warnings
 import zlib
 from collections.abc import Callable, Sequence
 from functools import cache, partial
+from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -31,11 +33,11 @@ def raw_points(series: NDArray[np.int16]) -> Inputs:
     return resample_poly(series[:, :, -500:].astype(np.float32), 1, 5, axis=2).swapaxes(1, 2)
 
 
-def tsfel_features(
-    series: NDArray[np.int16], domain: str, window_s: int, jobs: Jobs, key: str
-) -> Inputs:
+def tsfel_features(series: NDArray[np.int16], domain: str, window_s: int, jobs: Jobs) -> Inputs:
     """Of shape (n, windows, features * channels). The last window ends on the last sample."""
     parts = [series[i : i + _EXCURSIONS_A_JOB] for i in range(0, len(series), _EXCURSIONS_A_JOB)]
+    # Keyed by the signal alone, so that mending a label does not compute them again.
+    key = f"tsfel {version('tsfel')} {series.shape} {hashlib.sha256(series.tobytes()).hexdigest()}"
     calls = {
         f"{key} {domain} {window_s} s, part {index}": partial(_extract, part, domain, window_s)
         for index, part in enumerate(parts)

@@ -67,15 +67,22 @@ class Jobs:
             return None
         try:
             kept = json.loads((self.folder / _file_name(key)).read_bytes())
-            whole = kept["version"] == VERSION and kept["key"] == key and "result" in kept
+            return kept if kept == _record(key, kept["result"]) else None
         except (OSError, ValueError, KeyError, TypeError):
             return None
-        return kept if whole else None
 
 
 def _call(key: str, call: Callable[[], Any]) -> tuple[str, str]:
-    return key, json.dumps({"version": VERSION, "key": key, "result": call()})
+    return key, json.dumps(_record(key, call()))
+
+
+def _record(key: str, result: Any) -> dict[str, Any]:
+    return {"version": VERSION, "key": key, "sha256": _digest(json.dumps(result)), "result": result}
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _file_name(key: str) -> str:
-    return hashlib.sha256(key.encode()).hexdigest()[:24] + ".json"
+    return _digest(key)[:24] + ".json"

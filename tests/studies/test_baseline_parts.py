@@ -66,6 +66,24 @@ def test_each_baseline_recovers_a_reach_that_the_signal_holds(name):
     assert abs(estimates - true)[split.test].mean() < 0.4 * abs(means - true)[split.test].mean()
 
 
+def two_directions():
+    """The long reaches are one direction, and the short ones another."""
+    return [replace(e, direction="far" if e.nrd > 75 else "near") for e in bumps()]
+
+
+def test_ridge_learns_within_directions_whose_means_differ():
+    excursions = two_directions()
+    true = targets(excursions)
+    split, (estimates, _) = run_baseline("ridge", excursions)
+    _, (means, _) = run_baseline("direction_mean", excursions)
+    assert abs(estimates - true)[split.test].mean() < 0.3 * abs(means - true)[split.test].mean()
+
+
+def test_the_search_for_a_model_for_each_direction_learns_within_each():
+    first = choose_channels(two_directions(), per_direction=True).steps[0]
+    assert first["accel_z"] < 0.3 * first["gyro_x"]
+
+
 @pytest.mark.parametrize("name", baselines.BASELINES)
 def test_no_baseline_sees_a_test_target(name):
     excursions = bumps()
@@ -125,7 +143,7 @@ def test_sax_spells_a_ramp_in_order_whatever_its_scale():
 def test_the_three_domains_are_tsfels_own_features_of_the_last_window():
     excursions = bumps(1)[:1]
     series = Preprocessing.fit(excursions, ["accel_z"], "none").series(excursions)
-    ours = [host_inputs.tsfel_features(series, d, 2, Jobs(), "") for d in host_inputs.DOMAINS]
+    ours = [host_inputs.tsfel_features(series, d, 2, Jobs()) for d in host_inputs.DOMAINS]
     theirs = tsfel.time_series_features_extractor(
         tsfel.get_features_by_domain(), series[0, 0, -102:].astype(float), fs=51.2, verbose=0
     )
@@ -204,8 +222,9 @@ def test_an_interrupted_study_resumes_and_a_damaged_result_is_redone(tmp_path):
     jobs = Jobs(tmp_path, 1)
     assert list(jobs.run("", calls).values()) == [[0], [1], [2], [3]]
     assert (done, jobs.resumed) == ([0, 1, 2, 3], 2)
-    for path, damage in zip(tmp_path.iterdir(), ["", "[]", '{"version": 2}'], strict=False):
-        path.write_text(damage)
+    edits = [("{", ""), ('"version": 1', '"version": 2'), ('"result": [', '"result": [9')]
+    for path, edit in zip(tmp_path.iterdir(), edits, strict=False):
+        path.write_text(path.read_text().replace(*edit))
     assert list(jobs.run("", calls).values()) == [[0], [1], [2], [3]]
     assert len(done) == 7
 

@@ -1,0 +1,105 @@
+"""`reachbelt evaluate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..firmware_py.scoring.reference import NORMALISATIONS
+from ..recordings.options import ReadOptions
+from ..studies.variants import ABLATIONS, Settings, Variant, parse_ablations
+from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
+from .read_options import Axes, Rate, Sensor, Units
+
+if TYPE_CHECKING:
+    from ..studies.evaluate import Evaluation
+
+
+def command(
+    dataset: Annotated[Path, typer.Argument(help="A folder with manifest.csv, or that file.")],
+    folder: Annotated[
+        Path,
+        typer.Option(
+            "--out", help="Where the report goes, and the folds from which a rerun resumes."
+        ),
+    ] = Path("evaluation"),
+    channels: Annotated[
+        str,
+        typer.Option(metavar="A,B|auto", help="The model's inputs; auto searches in each fold."),
+    ] = "accel_z",
+    normalise: Annotated[
+        str, typer.Option(metavar="BY", help=f"One of {', '.join(NORMALISATIONS)}.")
+    ] = "subject",
+    per_direction: Annotated[
+        bool, typer.Option("--per-direction", help="One model for each direction.")
+    ] = False,
+    recipe: Annotated[
+        str, typer.Option(metavar="NAME", help="How to train: default, or paper.")
+    ] = "default",
+    epochs: Annotated[
+        int | None,
+        typer.Option(min=1, help="Passes over the training people.", show_default="the recipe's"),
+    ] = None,
+    ablations: Annotated[
+        str,
+        typer.Option(
+            metavar="A,B|all",
+            help=f"Also train with one thing changed: {', '.join(ABLATIONS)}.",
+            show_default=False,
+        ),
+    ] = "",
+    folds: Annotated[int, typer.Option(help="Fewer are used if there are fewer people.")] = 10,
+    seed: Annotated[
+        int, typer.Option(min=0, max=2**31 - 1, help="Seeds the folds and the networks.")
+    ] = 0,
+    workers: Annotated[
+        int, typer.Option(min=0, help="Folds at once; 0 uses up to four cores.")
+    ] = 0,
+    rate: Rate = None,
+    units: Units = None,
+    axes: Axes = None,
+    sensor: Sensor = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Cross-validate the model by subject, beside simpler baselines, and write a report."""
+    from ..recordings.dataset import load_dataset
+    from ..report.evaluation import write_evaluation
+    from ..studies.evaluate import evaluate
+    from ..studies.jobs import Jobs
+    from ..train.channels import parse_channels
+
+    search = channels.strip().lower() == "auto"
+    named = Variant.channels if search else parse_channels(channels)
+    model = Variant(named, normalise, per_direction, search=search)
+    settings = Settings(model, folds, seed, recipe, epochs, parse_ablations(ablations))
+    options = ReadOptions(rate, units, axes, sensor)
+    try:
+        with progress_bar() as progress:
+            loaded = load_dataset(dataset, options, need_target=True, progress=progress)
+            print_notes(loaded.notes)
+            jobs = Jobs(folder / "folds", workers, progress)
+            evaluation = evaluate(loaded, settings, jobs)
+    except KeyboardInterrupt:
+        print_notes(["interrupted; run the same command to resume"])
+        raise
+    files = write_evaluation(evaluation, folder)
+    if jobs.resumed:
+        print_notes([f"{jobs.resumed} finished steps were read from {jobs.folder}"])
+    if as_json:
+        print_json(evaluation.summary() | {"page": str(files["html"])})
+    else:
+        _show(evaluation)
+        out.print(f"Open {files['html']}")
+
+
+def _show(evaluation: "Evaluation") -> None:
+    from ..report.evaluation import ablation_table, conclusion, methods_table, scope
+
+    out.print(scope(evaluation) + "\n")
+    print_table(*methods_table(evaluation))
+    for name, methods in evaluation.ablations.items():
+        out.print()
+        print_table(*ablation_table(methods, name))
+    heading, text = conclusion(evaluation)
+    out.print(f"\n{heading}", style="bold")
+    out.print(text, soft_wrap=False)
