@@ -1,0 +1,84 @@
+"""The few numbers that give an abnormal reach away. The host's trainer uses this code too."""
+
+from . import flags
+from .layout import HIGHEST, LARGEST_STEP, LOWEST, OUTLINE_FIELDS, PARTS, ROUGHNESS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
+# Where each measure is. START to LEAN have one for each axis; those from GYRO on need a gyroscope.
+LENGTH = 0
+CLIPPING = 1
+START = 2
+SLIP = 5
+SINCE_STANDING = 8
+LEAN = 11
+JOLT = 14
+SPIKE = 15
+SWAY = 16
+SHAKE = 17
+GYRO = 18
+GYRO_JOLT = 18
+GYRO_SPIKE = 19
+GYRO_SWAY = 20
+GYRO_SHAKE = 21
+TWIST = 22
+COUNT = 23
+
+# The flag that a measure raises when it is out of its limits; a low LENGTH raises TOO_SHORT.
+_SIZES = (flags.STUMBLE, flags.STUMBLE, flags.UNFAMILIAR, flags.UNFAMILIAR)
+_FLAGS = bytes(
+    (flags.TOO_LONG, flags.CLIPPED)
+    + (flags.TURNED,) * 9
+    + (flags.UNFAMILIAR,) * 3
+    + _SIZES * 2
+    + (flags.TURNED,)
+)
+
+
+def measure(
+    outline: "array[int]", count: int, clipped: int, standing: "array[int]", out: "array[int]"
+) -> None:
+    """`standing` holds the acceleration while standing still, then 1 if that is known."""
+    out[LENGTH] = count
+    out[CLIPPING] = clipped
+    for axis in range(3):
+        at = axis * OUTLINE_FIELDS
+        start = outline[at]
+        out[START + axis] = start
+        out[SLIP + axis] = outline[at + PARTS - 1] - start
+        out[SINCE_STANDING + axis] = (start - standing[axis]) * standing[3]
+        out[LEAN + axis] = ((outline[at + 2] + outline[at + 3]) >> 1) - start
+    _sizes(outline, 0, out, JOLT)
+    _sizes(outline, 3 * OUTLINE_FIELDS, out, GYRO_JOLT)
+    twist = 0
+    for part in range(4 * OUTLINE_FIELDS, 4 * OUTLINE_FIELDS + PARTS):
+        twist += outline[part]
+    # About 0.83 degrees a unit.
+    out[TWIST] = twist * count >> 11
+
+
+def _sizes(outline: "array[int]", x: int, out: "array[int]", at: int) -> None:
+    """One sensor's largest step, that step against its usual one, its range and its roughness."""
+    y = x + OUTLINE_FIELDS
+    z = y + OUTLINE_FIELDS
+    jolt = outline[x + LARGEST_STEP] + outline[y + LARGEST_STEP] + outline[z + LARGEST_STEP]
+    shake = outline[x + ROUGHNESS] + outline[y + ROUGHNESS] + outline[z + ROUGHNESS]
+    highest = outline[x + HIGHEST] + outline[y + HIGHEST] + outline[z + HIGHEST]
+    out[at] = jolt
+    out[at + 1] = (jolt << 8) // (shake + 1)
+    out[at + 2] = highest - outline[x + LOWEST] - outline[y + LOWEST] - outline[z + LOWEST]
+    out[at + 3] = shake
+
+
+def judge(measures: "array[int]", lows: "array[int]", highs: "array[int]") -> int:
+    """The flags of the measures outside their limits. A silent gyroscope is taken to be absent."""
+    found = 0
+    for i in range(COUNT if measures[GYRO_SWAY] else GYRO):
+        value = measures[i]
+        if value > highs[i]:
+            found |= _FLAGS[i]
+        elif value < lows[i]:
+            found |= _FLAGS[i] if i else flags.TOO_SHORT
+    return found

@@ -1,0 +1,158 @@
+"""Reads and writes a bundle: the versioned folder that `build` makes. See docs/bundle.md."""
+
+import io
+import json
+import os
+import shutil
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..common.errors import InputError
+
+if TYPE_CHECKING:
+    from ..train.estimator import Estimator
+
+FORMAT = "reachbelt-bundle"
+VERSION = 1
+INFO = "bundle.json"
+SCORER = "scorer.json"
+FLOAT_WEIGHTS = "float.npz"
+
+_KEYS = ("options", "trained_on", "validation", "files")
+_REBUILD = "copy the bundle again, or rebuild it"
+
+
+@dataclass(frozen=True, eq=False)
+class Bundle:
+    """`info` is bundle.json. `files` holds the content of all the others, verified."""
+
+    folder: Path
+    info: dict[str, Any]
+    files: dict[str, bytes]
+
+    @cached_property
+    def scorer(self) -> dict[str, Any]:
+        return dict(json.loads(self.files[SCORER]))
+
+    @property
+    def synthetic(self) -> bool:
+        return bool(self.scorer["synthetic"])
+
+    @property
+    def models(self) -> list[bytes]:
+        """The int8 reach model, or one for each direction."""
+        return [self.files[model["file"]] for model in self.scorer["models"]]
+
+    def belt_files(self) -> dict[str, bytes]:
+        return {name: content for name, content in self.files.items() if name != FLOAT_WEIGHTS}
+
+    @cached_property
+    def estimator(self) -> "Estimator":
+        """The float model with its preprocessing. Only its predictions import TensorFlow."""
+        import numpy as np
+
+        from ..train.estimator import Estimator
+        from ..train.inputs import Preprocessing
+        from ..train.network import Network, Scale
+        from ..train.squash import Squash
+
+        channels = self.scorer["channels"]
+        preprocessing = Preprocessing(
+            tuple(channel["name"] for channel in channels),
+            self.scorer["normalise"],
+            tuple(self.scorer["directions"]),
+            [channel["typical"] for channel in channels],
+        )
+        squash = Squash.from_rows([row for channel in channels for row in channel["squash"]])
+        with np.load(io.BytesIO(self.files[FLOAT_WEIGHTS]), allow_pickle=False) as arrays:
+            networks = [
+                Network([arrays[f"{index}_{part}"] for part in range(8)], Scale(**scale))
+                for index, scale in enumerate(self.info["float_outputs"])
+            ]
+        return Estimator(preprocessing, squash, networks)
+
+
+def load_bundle(path: str | os.PathLike[str]) -> Bundle:
+    """Open a bundle's folder, and verify every file in it."""
+    folder = Path(path).parent if Path(path).name == INFO else Path(path)
+    info = _read_info(folder)
+    files = {}
+    for name, digest in info["files"].items():
+        try:
+            files[name] = (folder / name).read_bytes()
+        except OSError as error:
+            raise InputError(f"{folder / name}: {error.strerror}; {_REBUILD}") from error
+        if sha256(files[name]).hexdigest() != digest:
+            raise InputError(f"{folder / name}: differs from its checksum in {INFO}; {_REBUILD}")
+    return Bundle(folder, info, files)
+
+
+def _read_info(folder: Path) -> dict[str, Any]:
+    path = folder / INFO
+    if not path.is_file():
+        raise InputError(f"{folder}: has no {INFO}; give a folder that `reachbelt build` made")
+    try:
+        info = json.loads(path.read_bytes())
+        known, later = info["format"] == FORMAT, info["version"] > VERSION
+        if known and later:
+            raise InputError(f"{path}: is a version {info['version']} bundle; upgrade reachbelt")
+        whole = all(isinstance(info[key], dict) for key in _KEYS)
+        names = set(info["files"])
+        plain = all(Path(name).name == name for name in names)
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        known = False
+    if not (known and whole and plain and names >= {SCORER, FLOAT_WEIGHTS}):
+        raise InputError(f"{path}: is damaged, or does not describe a bundle; {_REBUILD}")
+    return dict(info)
+
+
+def require_replaceable(folder: Path) -> None:
+    """Refuse a place where writing a bundle would destroy anything but an older bundle."""
+    if not folder.exists():
+        existing = next(parent for parent in folder.absolute().parents if parent.exists())
+        if not (existing.is_dir() and os.access(existing, os.W_OK)):
+            raise InputError(f"{folder}: cannot be made in {existing}; choose another --out")
+        return
+    if not folder.is_dir():
+        raise InputError(f"{folder}: is a file; give --out a new folder")
+    try:
+        own = {INFO, *_read_info(folder)["files"]}
+    except InputError:
+        own = set()
+    if others := sorted({entry.name for entry in folder.iterdir()} - own - {".DS_Store"}):
+        raise InputError(
+            f"{folder}: holds {others[0]}, which is no bundle's; give --out a new folder"
+        )
+    if folder.resolve() == Path.cwd():
+        raise InputError(f"{folder}: is the working folder; give --out a folder inside it")
+
+
+def write_bundle(folder: Path, info: Mapping[str, Any], files: Mapping[str, bytes]) -> Bundle:
+    """Write beside `folder`, then rename. An older bundle stays until the new one is whole."""
+    require_replaceable(folder)
+    digests = {name: sha256(content).hexdigest() for name, content in files.items()}
+    described = {"format": FORMAT, "version": VERSION, **info, "files": digests}
+    text = json.dumps(described, indent=1, allow_nan=False) + "\n"
+    target = folder.resolve()
+    new, old = (target.with_name(f".{target.name}.{os.getpid()}.{end}") for end in ("new", "old"))
+    try:
+        new.mkdir(parents=True)
+        for name, content in {**files, INFO: text.encode()}.items():
+            (new / name).write_bytes(content)
+        if target.exists():
+            target.rename(old)
+        new.rename(target)
+    except OSError as error:
+        if old.exists() and not target.exists():
+            old.rename(target)
+        raise InputError(
+            f"{folder}: cannot be written ({error.strerror}); choose another place or free some room"
+        ) from error
+    finally:
+        shutil.rmtree(new, ignore_errors=True)
+    shutil.rmtree(old, ignore_errors=True)
+    return load_bundle(folder)
