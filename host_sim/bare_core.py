@@ -120,7 +120,7 @@ class BareCore:
         """Where the core sees a buffer. A memoryview lies inside the object that it views."""
         view = memoryview(buffer)
         if id(view.obj) not in self._buffers:
-            whole = np.frombuffer(view.obj, np.uint8)
+            whole = np.frombuffer(memoryview(view.obj), np.uint8)
             if self._free + len(whole) + _GAP > _RAM_BYTES:
                 raise MemoryError("the core's RAM is full; call forget() between cases")
             self._buffers[id(view.obj)] = self._free, whole

@@ -1,5 +1,6 @@
 """Compile the firmware with mpy-cross, for one board's architecture and .mpy version."""
 
+import os
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -47,8 +48,16 @@ PICO = Abi("armv6m")
 
 def compiler(release: str | None = None) -> Path:
     """The newest mpy-cross, or one of those that its package keeps, such as "1.23.0"."""
-    newest = Path(mpy_cross.mpy_cross)
-    return newest.parent / "archive" / f"v{release}" / newest.name if release else newest
+    # The package chooses through a global, and only then makes that program executable.
+    newest = mpy_cross.mpy_cross
+    try:
+        if release:
+            mpy_cross.set_version(release, None)
+        if not os.access(mpy_cross.mpy_cross, os.X_OK):
+            mpy_cross.fix_perms()
+        return Path(mpy_cross.mpy_cross)
+    finally:
+        mpy_cross.mpy_cross = newest
 
 
 def compile_source(source: str, name: str, abi: Abi = PICO, release: str | None = None) -> bytes:

@@ -24,21 +24,29 @@ CLOCK_HZ = 125_000_000
 
 # The RPI_PICO build keeps its file system in the last 1,408 KB of the flash.
 BLOCK_BYTES = 4096
-_BLOCKS = 352
-_FILES = slice(FLASH_BYTES - _BLOCKS * BLOCK_BYTES, FLASH_BYTES)
+BLOCKS = 352
+FILES_OFFSET = FLASH_BYTES - BLOCKS * BLOCK_BYTES
+_FILES = slice(FILES_OFFSET, FLASH_BYTES)
 
 _BOOT_S = 2.0
 _ASK_VERSIONS = "from sys import implementation as i; print(getattr(i, '_mpy', 0), *i.version)"
 _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 
-def _file_system(image: bytearray, **options: int) -> LittleFS:
-    geometry = {"block_size": BLOCK_BYTES, "block_count": _BLOCKS, "prog_size": 256}
-    return LittleFS(UserContext(buffer=image), mount=False, **geometry, **options)
+def _file_system(image: bytearray, disk_version: int = 0) -> LittleFS:
+    return LittleFS(
+        UserContext(buffer=image),
+        mount=False,
+        block_size=BLOCK_BYTES,
+        block_count=len(image) // BLOCK_BYTES,
+        prog_size=256,
+        disk_version=disk_version,
+    )
 
 
-def _pack(files: Mapping[str, bytes]) -> bytearray:
-    image = bytearray(b"\xff" * (_BLOCKS * BLOCK_BYTES))
+def pack(files: Mapping[str, bytes], blocks: int = BLOCKS) -> bytearray:
+    """A littlefs image that holds the files."""
+    image = bytearray(b"\xff" * (blocks * BLOCK_BYTES))
     # Any MicroPython mounts disk version 2.0, and upgrades it at its first write.
     disk = _file_system(image, disk_version=0x20000)
     disk.format()
@@ -51,7 +59,7 @@ def _pack(files: Mapping[str, bytes]) -> bytearray:
                 file.write(content)
     except LittleFSError as error:
         raise InputError(
-            f"{sum(map(len, files.values())):,} bytes of files do not fit in the Pico's flash; "
+            f"{sum(map(len, files.values())):,} bytes of files do not fit in the board's flash; "
             "use less data"
         ) from error
     disk.unmount()
@@ -73,7 +81,7 @@ class Machine:
         self.mcu.load_bootrom(BOOTROM_B1)
         for offset, payload in blocks:
             self.mcu.flash[offset : offset + len(payload)] = payload
-        self.mcu.flash[_FILES] = _pack(files)
+        self.mcu.flash[_FILES] = pack(files)
         self.received = bytearray()
         self.connected = False
         self._unsent = bytearray()
