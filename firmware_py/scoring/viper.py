@@ -6,7 +6,7 @@ To be right on every port, these and viper_features.py keep to a small part of v
 - ptr16 loads are unsigned, and so are ptr32 loads on a 64-bit port, so signs are put back.
 """
 # ruff: noqa: F821
-# mypy: disable-error-code="name-defined"
+# mypy: disable-error-code="arg-type,no-untyped-def"
 
 import micropython
 from micropython import const
@@ -90,7 +90,7 @@ def _height(series: ptr16, count: int, total: int) -> int:
 
 
 @micropython.viper
-def normalise(series: ptr16, count: int, reference: int):  # type: ignore[no-untyped-def]
+def normalise(series: ptr16, count: int, reference: int):
     for i in range(_SAMPLES):
         value = 0
         if i + count >= _SAMPLES:
@@ -103,7 +103,7 @@ def normalise(series: ptr16, count: int, reference: int):  # type: ignore[no-unt
 
 
 @micropython.viper
-def squash(values: ptr32, table: ptr32, out: ptr8):  # type: ignore[no-untyped-def]
+def squash(values: ptr32, table: ptr32, out: ptr8):
     sign = 1
     sign <<= 31
     word = sign + sign - 1

@@ -1,6 +1,6 @@
 """The 18 features in viper, within the rules in viper.py. plain_features.py is their meaning."""
 # ruff: noqa: F821
-# mypy: disable-error-code="name-defined,no-untyped-def"
+# mypy: disable-error-code="arg-type,no-untyped-def"
 
 from array import array
 
