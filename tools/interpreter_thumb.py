@@ -96,6 +96,7 @@ HIGH_PRODUCT = """
 
 # r2 / 2**r7 with halves away from zero, given r4 = 0: a negative value first loses 1. A shift
 # by 0 keeps the carry of that very subtraction, which puts the 1 back without a branch.
+# (rp2040py sets the carry to the sign instead, which here is the same.)
 SHIFT_RIGHT = "asrs r3, r2, #31; adds r2, r3; asrs r2, r7; adcs r2, r4"
 
 
@@ -179,7 +180,7 @@ def lstm_unit(macros: Macros) -> str:
         {macros.bound("r6")}
         str r2, [r0, #16]; adds r0, #20; str r0, [sp, #{RECORD}]
         {field("r3", "TANH_FACTOR", "r6")}; muls r2, r3; {field("r3", "TANH_SHIFT", "r6")}
-        subs r4, r4; adds r2, #0; asrs r2, r3; adcs r2, r4  @ adding 0 clears the carry
+        movs r4, #1; lsls r4, r3; lsrs r4, #1; adds r2, r4; asrs r2, r3  @ halves upward
         {field("r0", "OUTPUT_ZERO", "r6")}; ldr r7, [sp, #{SIGMOID}]
         {macros.tanh()}
         mov r3, r11; muls r2, r3  @ what the output gate emits

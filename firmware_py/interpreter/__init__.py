@@ -30,10 +30,14 @@ class Interpreter:
         self.input, self.input_shape, self.input_scale, self.input_zero_point = source
         self.output, self.output_shape, self.output_scale, self.output_zero_point = target
 
-    def invoke(self) -> None:
-        """Compute `output` from `input`, starting from a fresh LSTM state."""
-        for kernel, block, weights, source, target in self._steps:
-            kernel(block, weights, source, target)
+    def invoke(self, only: "str | None" = None) -> None:
+        """Compute `output` from `input`, starting from a fresh LSTM state.
+
+        To time one kind of layer, name it in `only`: "lstm", "dense", "softmax" or "gather".
+        """
+        for kind, kernel, block, weights, source, target in self._steps:
+            if only is None or kind == only:
+                kernel(block, weights, source, target)
 
 
 def _unload() -> None:

@@ -68,7 +68,7 @@ def _plan(model: Table, forced: "str | None") -> tuple:
     _check_whole(model, graph)
     inputs, outputs = graph.values(1), graph.values(2)
     require(len(inputs) == len(outputs) == 1, "it needs exactly one input and one output")
-    source, target = (Tensor(model, graph, index, INT8) for index in inputs + outputs)
+    source = Tensor(model, graph, inputs[0], INT8)
     found = [_operator(model, graph, index) for index in range(graph.count(3))]
     for code, name in found:
         require(
@@ -87,9 +87,10 @@ def _plan(model: Table, forced: "str | None") -> tuple:
             raise ModelError("%s: %s" % (name, error))
         steps += node.steps
 
-    result = buffers.get(target.index)
-    target.check(result is not None, "is the output, but nothing computes it")
+    result = buffers.get(outputs[0], ())
+    require(result, "corrupt: nothing computes its output")
+    target = Tensor(model, graph, outputs[0], INT8, len(result))
     if not isinstance(result, array):
         view, result = result, array("b", bytes(target.size))
-        operators.copy(steps, range(target.size), view, result)  # type: ignore[arg-type]
+        operators.copy(steps, range(target.size), view, result)
     return kernels, tuple(steps), _end(source, buffers[source.index]), _end(target, result)

@@ -20,16 +20,16 @@ class Node:
         self.inputs = table.values(1)
         outputs = table.values(2)
         require(self.inputs and len(outputs) == 1, "it needs an input and exactly one output")
-        self.source = self.tensor(0)
-        self.target = Tensor(model, graph, outputs[0], INT8)
-        self.data: array = buffers.get(self.source.index)  # type: ignore[assignment]
-        self.source.check(self.data is not None, "is not the input or an earlier result")
-        self.claim(self.target, None)
+        self.data: array = buffers.get(self.inputs[0], ())
+        require(self.data, "its input is not the model's input or an earlier result")
+        self.source = Tensor(model, graph, self.inputs[0], INT8, len(self.data))
+        self.target = Tensor(model, graph, outputs[0], INT8, len(self.data))
+        self.claim(self.target)
         self.steps: list[tuple] = []
 
-    def claim(self, tensor: Tensor, buffer: object) -> None:
+    def claim(self, tensor: Tensor) -> None:
         tensor.check(tensor.index not in self.buffers, "is written twice")
-        self.buffers[tensor.index] = buffer
+        self.buffers[tensor.index] = ()
 
     def has(self, index: int) -> bool:
         return index < len(self.inputs) and self.inputs[index] >= 0
@@ -82,7 +82,7 @@ def lstm(node: Node, kernels: "str | None") -> None:
     node.target.check(node.target.shape == source.shape[:2] + (units,), "has the wrong shape")
     for state in (hidden, cell):
         state.check(state.variable and state.size == batches * units, "is not a fitting state")
-        node.claim(state, None)
+        node.claim(state)
 
     source_scale, source_zero = source.quantisation()
     hidden_scale, hidden_zero = hidden.quantisation()
@@ -105,7 +105,7 @@ def lstm(node: Node, kernels: "str | None") -> None:
     kernel = choose(kernels)[1].lstm
     data, result = memoryview(node.data), memoryview(node.output())
     for at in range(0, batches * apart, apart):
-        node.steps.append((kernel,) + packed + (data[at * inputs :], result[at * units :]))
+        node.steps.append(("lstm", kernel) + packed + (data[at * inputs :], result[at * units :]))
 
 
 def _activation_range(activation: int, scale: int, zero: int) -> "tuple[int, int]":
@@ -144,7 +144,8 @@ def dense(node: Node, kernels: "str | None") -> None:
     bounds = _activation_range(node.option(8, 0, "<B"), scale, zero)
     biases = bias.integers(units) if bias else (0,) * units
     packed = pack_dense(header + bounds, scales, biases, matrix)
-    node.steps.append((choose(kernels)[1].dense,) + packed + (node.data, node.output()))
+    kernel = choose(kernels)[1].dense
+    node.steps.append(("dense", kernel) + packed + (node.data, node.output()))
 
 
 def softmax(node: Node, kernels: "str | None") -> None:
@@ -164,7 +165,7 @@ def softmax(node: Node, kernels: "str | None") -> None:
     require(shift > 0, "its beta times its input scale is too small")
     packed = array("i", (source.size // depth, depth, 0, 0)), exponentials(multiplier, shift)
     kernel = choose(kernels, "_softmax")[1].softmax
-    node.steps.append((kernel,) + packed + (node.data, node.output()))
+    node.steps.append(("softmax", kernel) + packed + (node.data, node.output()))
 
 
 def reshape(node: Node, kernels: "str | None") -> None:
@@ -217,4 +218,4 @@ def strided_slice(node: Node, kernels: "str | None") -> None:
 def copy(steps: list, picks: "list[int] | range", source: array, target: array) -> None:
     from .gather import gather
 
-    steps.append((gather, array("i", picks), None, source, target))
+    steps.append(("gather", gather, array("i", picks), None, source, target))

@@ -78,4 +78,4 @@ def choose(forced: "str | None", family: str = "") -> tuple:
     try:
         return forced, _import(forced + family)
     except (ImportError, SyntaxError, ValueError):
-        raise ImportError("the %s kernels cannot run here" % forced)
+        raise ImportError("the %s kernels cannot run here; choose others" % forced)

@@ -18,10 +18,20 @@ def to_float(bits: int) -> float:
     return struct.unpack("<f", struct.pack("<I", bits))[0]
 
 
-class Tensor:
-    """Scales stay as their float32 bits, so that multipliers can be derived from them exactly."""
+def _product(lengths: "tuple[int, ...]") -> int:
+    size = 1
+    for length in lengths:
+        size *= length
+    return size
 
-    def __init__(self, model: Table, graph: Table, index: int, kind: int) -> None:
+
+class Tensor:
+    """Scales stay as their float32 bits, so that multipliers can be derived from them exactly.
+
+    A reshape may leave one length as -1, which `size`, the count of values, then settles.
+    """
+
+    def __init__(self, model: Table, graph: Table, index: int, kind: int, size: int = 0) -> None:
         table = self.table = graph.item(0, index)
         self.index = index
         found, names = table.value(1, "<B"), _TYPES.split()
@@ -32,11 +42,13 @@ class Tensor:
         )
         self.check(not table.find(6), "is sparse, which is unsupported")
         self.check(table.count(0) <= 8, "has over 8 dimensions")
-        self.shape = table.values(0)
-        self.size = 1
-        for length in self.shape:
-            self.size *= length
-            self.check(0 < self.size <= 1 << 22, "has an empty, dynamic or oversized shape")
+        shape = table.values(0)
+        self.shape = tuple(size // (-_product(shape) or 1) if n == -1 else n for n in shape)
+        self.size = _product(self.shape)
+        self.check(
+            shape.count(-1) < 2 and min(self.shape + (1,)) > 0 and self.size <= 1 << 22,
+            "has an empty, dynamic or oversized shape",
+        )
         self.variable = table.value(5, "<B")
         self.start, self.length = model.item(4, table.value(2)).vector(0, 1)
 

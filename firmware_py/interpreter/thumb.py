@@ -660,11 +660,12 @@ def lstm(r0, r1, r2, r3):
     ldr(r3, [r6, 40])
     mul(r2, r3)
     ldr(r3, [r6, 44])
-    # adding 0 clears the carry
-    sub(r4, r4, r4)
-    add(r2, 0)
+    # halves upward
+    mov(r4, 1)
+    lsl(r4, r3)
+    lsr(r4, r4, 1)
+    add(r2, r2, r4)
     asr(r2, r3)
-    adc(r2, r4)
     ldr(r0, [r6, 24])
     data(2, 0x9f09)  # ldr r7, [sp, #36]
     # tanh

@@ -1,0 +1,38 @@
+"""`reachbelt infer`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from .output import JsonFlag, err, out, print_json, progress_bar
+from .target_options import Pico, Uf2
+
+
+def command(
+    model: Annotated[Path, typer.Argument(help="A fully int8 .tflite file.")],
+    inputs: Annotated[Path, typer.Argument(help="A .npy file of int8 inputs, rows first.")],
+    kernels: Annotated[
+        Literal["thumb", "viper", "plain"] | None,
+        typer.Option(help="Use these kernels, not the fastest. thumb needs --pico."),
+    ] = None,
+    pico: Pico = False,
+    uf2: Uf2 = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run a model through the firmware's interpreter on MicroPython, a line for each row."""
+    from ..host_sim.infer import infer_files
+    from ..host_sim.target import open_target
+
+    target = open_target(pico, uf2)
+    with progress_bar() as progress:
+        result = infer_files(model, inputs, target, kernels, progress)
+    if as_json:
+        print_json({**vars(result), "outputs": result.outputs.tolist(), "target": target.name})
+        return
+    for row in result.outputs:
+        out.print(*row)
+    err.print(
+        f"{target.name}, {result.kernels} kernels. "
+        f"Real value = {result.output_scale:.9g} * (output {-result.output_zero_point:+d})."
+    )
