@@ -100,6 +100,7 @@ def _show(evaluation: "Evaluation") -> None:
     for name, methods in evaluation.ablations.items():
         out.print()
         print_table(*ablation_table(methods, name))
+    out.print("\nr within: the correlation once each direction's mean is taken away.")
     heading, text = conclusion(evaluation)
     out.print(f"\n{heading}", style="bold")
     out.print(text, soft_wrap=False)

@@ -70,7 +70,7 @@ def conclusion(evaluation: Evaluation) -> tuple[str, str]:
 
 
 def methods_table(evaluation: Evaluation) -> Table:
-    header = ["method", "MAPE % (95 % interval)", "error cm", "r within direction"]
+    header = ["method", "MAPE % (95 % interval)", "error cm", "r within"]
     return header, [
         [
             method.label,
@@ -83,7 +83,7 @@ def methods_table(evaluation: Evaluation) -> Table:
 
 
 def ablation_table(methods: Sequence[Method], name: str) -> Table:
-    return [name, "validation MAPE %", "test MAPE % (95 % interval)", "r within direction"], [
+    return [name, "validation", "MAPE % (95 % interval)", "r within"], [
         [
             method.label + " (host only)" * method.host_only,
             number(method.validation_mape, 2),
@@ -164,8 +164,10 @@ def _searches_table(evaluation: Evaluation) -> Table:
 def _subjects_table(evaluation: Evaluation) -> Table:
     excursions = evaluation.dataset.excursions
     columns = [subject_figures(excursions, m.estimates) for m in _methods(evaluation)[:3]]
-    header = ["subject", "reaches", "MAPE % float", "int8", "direction mean", "error cm float"]
-    return [*header, "int8", "r float", "int8", "direction mean"], [
+    kinds = ("float", "int8", "direction mean")
+    measures = {"MAPE %": kinds, "error cm": kinds[:2], "r": kinds}
+    header = [f"{measure}, {kind}" for measure, some in measures.items() for kind in some]
+    return ["subject", "reaches", *header], [
         [
             three[0].subject,
             str(three[0].excursions),

@@ -33,8 +33,8 @@ def bland_altman(excursions: Sequence[Excursion], estimates: Floats) -> Markup:
         levels = limits_of_agreement(true, estimates)
         for level, style in zip(levels, ("--", "-", "--"), strict=True):
             axes.axhline(level, color=INK, linewidth=0.8, linestyle=style)
-            label = " " + number(level, signed=True)
-            axes.text(1, level, label, transform=axes.get_yaxis_transform(), va="center", size=8)
+            label = number(level, signed=True)
+            axes.text(1.03, level, label, transform=axes.get_yaxis_transform(), va="center", size=8)
         axes.set(xlabel="mean of the two, NRD", ylabel="predicted − measured, NRD")
         return svg(axes, "Error against size of reach, with the bias and limits of agreement")
 
@@ -62,7 +62,8 @@ def learning_curves(model: Method, baseline_mape: float) -> Markup:
 
 def subject_correlations(people: Sequence[SubjectFigures]) -> Markup:
     with plot("Correlation for each subject", 2.8) as axes:
-        axes.hist([one.r for one in people if one.r is not None], bins=20, rwidth=0.9)
+        found = [one.r for one in people if one.r is not None]
+        axes.hist(found, bins=20, range=(min([0.9, *found]), 1), rwidth=0.9)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
         axes.set(xlabel="r, across all directions", ylabel="subjects")
         return svg(axes, "Histogram of each subject's correlation of predicted with measured")

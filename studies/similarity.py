@@ -62,6 +62,9 @@ def sax_words(values: Floats) -> Words:
 
 def sfa_words(values: Floats, training: NDArray[np.bool_]) -> Words:
     """Words from the lowest Fourier coefficients, binned by the quantiles of the training rows."""
+    if training.sum() < 2:
+        # One row has no quantiles, and is everybody's nearest neighbour anyway.
+        return np.zeros((len(values), 1), np.int32)
     words = []
     for one in values.transpose(2, 0, 1):
         sfa = _pyts().SymbolicFourierApproximation(
