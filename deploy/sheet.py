@@ -1,6 +1,5 @@
 """A manifest that its user also edits. Their cells, columns, order and CSV dialect are kept."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,6 +8,7 @@ from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.files import write_file
+from ..recordings.text import detect_encoding, plain
 from ..recordings.write import guard
 
 # None is a blank cell.
@@ -16,7 +16,7 @@ Row = Mapping[str, object]
 
 # Present even while they are blank, since they are the ones to fill in.
 _TO_FILL = ("reach_cm", "leg_length_cm")
-_SEPARATORS = ",;\t"
+_SEPARATORS = ",;\t|"
 
 
 class Sheet:
@@ -24,8 +24,9 @@ class Sheet:
 
     def __init__(self, path: Path):
         self.path = path
-        self.is_new = not path.exists()
+        self.is_new = not (path.exists() and path.stat().st_size)
         self._encoding, self._separator = "utf-8", ","
+        self._above: list[list[str]] = []
         self._header: list[str] = []
         self._rows: list[list[str]] = []
         self._changed = False
@@ -34,10 +35,11 @@ class Sheet:
         self._decimal_comma = self._separator != "," and any(
             re.fullmatch(r"\d+,\d+", cell) for cells in self._rows for cell in cells
         )
-        self._by_file = {self._get(cells, "file").strip(): cells for cells in self._rows}
+        self._by_file = {_key(self._get(cells, "file")): cells for cells in self._rows}
 
     def __len__(self) -> int:
-        return sum(any(cells) for cells in self._rows)
+        """Remarks and totals under `file` are no recordings."""
+        return sum("." in file for file in self._by_file)
 
     def has(self, file: str) -> bool:
         return file in self._by_file
@@ -78,18 +80,24 @@ class Sheet:
     def save(self) -> None:
         if not self._changed:
             return
-        text = io.StringIO()
-        csv.writer(text, delimiter=self._separator).writerows(
+        output = io.StringIO()
+        writer = csv.writer(output, delimiter=self._separator)
+        writer.writerows(self._above)
+        writer.writerows(
             cells + [""] * (len(self._header) - len(cells)) for cells in (self._header, *self._rows)
         )
+        text = output.getvalue()
         # Without a byte-order mark, Excel takes UTF-8 for the local code page.
-        marked = self._encoding == "utf-8" and not text.getvalue().isascii()
-        write_file(
-            self.path, text.getvalue().encode("utf-8-sig" if marked else self._encoding, "replace")
-        )
+        marked = self._encoding == "utf-8" and not text.isascii()
+        try:
+            content = text.encode("utf-8-sig" if marked else self._encoding)
+        except UnicodeError:
+            # A new athlete's name has letters that the file's code page lacks.
+            content = text.encode("utf-8-sig")
+        write_file(self.path, content)
 
     def _columns(self) -> list[str]:
-        return [name.strip().lower().replace(" ", "_") for name in self._header]
+        return [_column(name) for name in self._header]
 
     def _get(self, cells: list[str], column: str) -> str:
         return dict(zip(self._columns(), cells, strict=False)).get(column, "")
@@ -102,25 +110,38 @@ class Sheet:
     def _load(self) -> None:
         mend = "save it as CSV UTF-8, or move it away, and pull again"
         try:
-            text = self._decode(self.path.read_bytes())
-            self._separator = max(_SEPARATORS, key=text.partition("\n")[0].count)
-            lines = io.StringIO(text, newline="")
-            table = list(csv.reader(lines, delimiter=self._separator, strict=True))
+            data = self.path.read_bytes()
+            self._encoding = detect_encoding(data, str(self.path))[0]
+            found = self._find_table(data.decode(self._encoding))
         except (OSError, UnicodeError, csv.Error) as error:
             raise InputError(f"{self.path}: cannot be read ({error}); {mend}") from error
-        self._header, *self._rows = table or [[]]
-        if "file" not in self._columns():
-            raise InputError(f"{self.path}: has no `file` column in its first row; {mend}")
-        if {self._get(cells, "manifest_version") for cells in self._rows} - {"", "1"}:
+        if not found:
+            raise InputError(f"{self.path}: has no column headed `file`; {mend}")
+        versions = {plain(self._get(cells, "manifest_version")) for cells in self._rows}
+        if not all(re.fullmatch(r"(1([.,]0*)?)?", version) for version in versions):
             raise InputError(f"{self.path}: its manifest_version is not 1; upgrade reachbelt")
 
-    def _decode(self, data: bytes) -> str:
-        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            self._encoding = "utf-16"
-            return data.decode(self._encoding)
-        try:
-            return data.decode("utf-8-sig")
-        except UnicodeError:
-            # Even if it is another code page, the user's bytes go back as they came.
-            self._encoding = "cp1252"
-            return data.decode(self._encoding)
+    def _find_table(self, text: str) -> bool:
+        """The header is the first row with a `file` cell. Titles may stand above it."""
+        for number, line in enumerate(lines := list(io.StringIO(text, newline=""))):
+            for separator in _SEPARATORS:
+                if "file" in map(_column, line.replace('"', "").split(separator)):
+                    self._separator = separator
+                    self._above = _split(lines[:number], separator)
+                    self._header, *self._rows = _split(lines[number:], separator)
+                    return True
+        return False
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    # Strict, since an unclosed quotation mark would swallow the rows below it.
+    return list(csv.reader(lines, delimiter=separator, strict=True))
+
+
+def _column(heading: str) -> str:
+    """A heading such as Reach (cm) is reach_cm."""
+    return re.sub(r"[\W_]+", "_", plain(heading).lower()).strip("_")
+
+
+def _key(file: str) -> str:
+    return plain(file).replace("\\", "/").removeprefix("./")

@@ -84,6 +84,24 @@ def test_what_was_typed_survives(tmp_path_factory, typed, encoding, delimiter):
     assert rows[2]["leg_length_cm"] == ("94.5" if delimiter == "," else "94,5")
 
 
+def test_a_reworked_sheet_keeps_its_title_headings_and_paths(tmp_path):
+    store_test(tmp_path, reaches=1)
+    lines = [
+        "Squad A;;",
+        "Reach (cm);File;Subject",
+        "61,5;recordings\\sim01-0001\\00-left-anterior-1.csv;Zoë",
+        "61,5;Total;",
+    ]
+    (tmp_path / "manifest.csv").write_text("\n".join(lines), "cp1252")
+    store_test(tmp_path, reaches=1, name="Łucja")
+    result = unpack(tmp_path)
+    assert (result.rows, result.added, result.notes) == (2, 1, [])
+    saved = (tmp_path / "manifest.csv").read_text("utf-8-sig").splitlines()
+    assert all(new.startswith(old) for old, new in zip(lines, saved, strict=False))
+    assert saved[-1].startswith(";recordings/sim01-0002/00-left-anterior-1.csv;Łucja;")
+    assert "reach_cm" not in saved[1]
+
+
 def test_a_row_taken_out_stays_out_until_its_recording_goes(tmp_path):
     store_test(tmp_path)
     unpack(tmp_path)
@@ -107,6 +125,23 @@ def test_a_resumed_test_gains_scores_and_loses_only_untouched_voids(tmp_path):
     (note,) = unpack(tmp_path).notes
     assert "voided after you edited" in note
     assert [(r["reach_cm"], r["belt_nrd"]) for r in read(tmp_path)] == [("", "70.00"), ("60", "")]
+
+
+def test_tapes_keyed_in_on_the_belt_arrive_with_the_final_scores(tmp_path):
+    stored = store_test(tmp_path, finished=False, calibration={"anterior": (5000, 5100)})
+    for index, reach_mm in ((0, 500), (1, 700), (2, 800)):
+        stored.add("tape", index=index, reach_mm=reach_mm)
+    unpack(tmp_path)
+    rows = read(tmp_path)
+    rows[2]["reach_cm"] = "81.5"
+    save(tmp_path, rows)
+    stored.add("tape", index=0, reach_mm=610)
+    stored.add("tape", index=1, reach_mm=0)
+    stored.finish([(0, 6455, 6000, 7000, 0)], calibration={"anterior": (6000, 6455)})
+    unpack(tmp_path)
+    assert [(row["reach_cm"], row["calibration_tape_nrd"]) for row in read(tmp_path)] == [
+        *(("61.0", "64.55"), ("", ""), ("81.5", ""))
+    ]
 
 
 @pytest.mark.parametrize(
