@@ -1,33 +1,63 @@
 """Excursions from a manifest or from one file."""
 
-import csv
-from functools import lru_cache
+from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
-from ..firmware_py.frame import RATE_HZ
-from .excursion import Dataset, Excursion, Frames
-from .grid import resample, to_frames
+from ..firmware_py.frame import MAX_SAMPLES, RATE_HZ
+from .axes import rotation
+from .entries import Entry, Interpreter
+from .excursion import Dataset, Excursion
+from .exports import Folders
+from .findings import bad_rows, folded_notes
+from .manifest import find_manifest, has_manifest_header, read_manifest
 from .options import ReadOptions
-from .write import unguard
+from .paths import slashed
+from .placed import Placed, place
+from .recording import read_recording
+from .repeats import check_repeats
+from .scales import UnsettledGyro
+from .units import parse_units
 
 DEFAULTS = ReadOptions()
-SHORT = {"ant": "anterior", "pm": "posteromedial", "pl": "posterolateral"}
+# A hand-typed end_s may round up past the last sample.
+END_SLACK_S = 0.1
+TOO_LONG = (
+    f"is longer than {MAX_SAMPLES} samples, so only its last {MAX_SAMPLES / RATE_HZ:.1f} s "
+    "are scored; start_s and end_s cut a reach out of a longer file"
+)
+
+# A file, how it is read, and whether a belt wrote it.
+Job = tuple[Path, ReadOptions, bool]
 
 
 def is_dataset(path: Path) -> bool:
     """Whether a path is a manifest, or a folder with one, rather than a recording."""
-    return (path / "manifest.csv").is_file() or path.stem.lower() == "manifest"
+    if path.is_dir():
+        return find_manifest(path) is not None
+    return path.stem.lower() == "manifest" or has_manifest_header(path)
 
 
 def load_excursion(
-    path: Path, options: ReadOptions = DEFAULTS, notes: list[str] | None = None
+    path: Path,
+    options: ReadOptions = DEFAULTS,
+    notes: list[str] | None = None,
+    *,
+    for_scoring: bool = True,
 ) -> Excursion:
-    """One whole recording on the belt's grid."""
-    return Excursion(str(path), _frames(Path(path)))
+    """One whole recording on the belt's grid. What was inferred is added to `notes`.
+
+    A long gap, or a y axis that is not up, is refused `for_scoring` and otherwise only noted.
+    """
+    placed = place(read_recording(Path(path), options), options.axes)
+    for fault in filter(None, (placed.mounting_fault, placed.hole_fault(0, float("inf")))):
+        if for_scoring:
+            raise InputError(f"{placed.name}: {fault}")
+        placed.notes.append(fault)
+    if notes is not None:
+        notes += [f"{placed.name}: {note}" for note in placed.notes]
+    return Excursion(str(path), placed.frames, has_gyro=placed.has_gyro)
 
 
 def load_dataset(
@@ -35,47 +65,133 @@ def load_dataset(
     options: ReadOptions = DEFAULTS,
     *,
     need_target: bool = False,
+    file_column: str = "file",
+    sensor_column: str = "sensor",
     progress: Progress = silent,
 ) -> Dataset:
-    """Every excursion of a manifest, in its order."""
-    manifest = Path(path) / "manifest.csv" if Path(path).is_dir() else Path(path)
-    if not manifest.is_file():
-        raise InputError(f"{manifest}: no such file; give a manifest or its folder")
-    with manifest.open(encoding="utf-8-sig", newline="") as text:
-        rows = [{k: unguard(v) for k, v in row.items()} for row in csv.DictReader(text)]
-    read = lru_cache(maxsize=8)(lambda name: _frames(manifest.parent / name))
-    excursions = []
-    for done, row in enumerate(rows):
-        progress("Reading recordings", done, len(rows))
-        frames = read(row["file"])
-        if row.get("start_s"):
-            start, end = (round(float(row[key]) * RATE_HZ) for key in ("start_s", "end_s"))
-            frames = frames[start:end]
-        leg = float(row["leg_length_cm"]) if row.get("leg_length_cm") else None
-        nrd = float(row["nrd"]) if row.get("nrd") else None
-        if row.get("reach_cm") and leg:
-            nrd = 100 * float(row["reach_cm"]) / leg
-        if need_target and nrd is None:
-            raise InputError(f"{manifest}: row {done + 2} needs reach_cm and leg_length_cm, or nrd")
-        direction = row.get("direction", "")
-        excursions.append(
-            Excursion(
-                row["file"],
-                frames,
-                row["subject"],
-                SHORT.get(direction.lower(), direction),
-                nrd,
-                leg,
-                row.get("session", ""),
-                row.get("stance", ""),
-                row.get("trial", ""),
-                standing=read(row["standing"]) if row.get("standing") else None,
-                columns=row,
+    """Every excursion of a manifest, in its order. One InputError lists all the bad rows.
+
+    Other columns than `file` and `sensor` name a second sensor, which may be mounted any way.
+    """
+    path = Path(path)
+    manifest = find_manifest(path) if path.is_dir() else path
+    if manifest is None:
+        raise InputError(f"{path}: holds no manifest.csv or manifest.xlsx; write one")
+    # A bad flag is one fault, not one in every row.
+    parse_units(options.units)
+    rotation(options.axes or "x,y,z")
+    notes: list[str] = []
+    rows = read_manifest(manifest, notes)
+    interpreter = Interpreter(manifest, rows, options, need_target, file_column, sensor_column)
+    entries = [interpreter.entry(row) for row in rows]
+    notes += [f"{manifest}: {note}" for note in dict.fromkeys(interpreter.notes)]
+
+    loader = _Loader(file_column, upright=(file_column, sensor_column) == ("file", "sensor"))
+    loader.load(entries, progress)
+    frames = {e: loader.excursions[e].frames for e in entries if e in loader.excursions}
+    repeats = check_repeats(entries, frames, need_target)
+    if faults := [(entry.number, fault) for entry in entries for fault in entry.faults]:
+        raise bad_rows(str(manifest), faults)
+    notes += folded_notes(loader.notes + [(f"{manifest}, {row}", note) for row, note in repeats])
+    excursions = [loader.excursions[entry] for entry in entries]
+    return Dataset(manifest, excursions, any(entry.synthetic for entry in entries), notes)
+
+
+class _Loader:
+    """Reads each file once, however many rows cut from it, and holds one file at a time."""
+
+    def __init__(self, file_column: str, upright: bool) -> None:
+        self.file_column, self.upright = file_column, upright
+        self.excursions: dict[Entry, Excursion] = {}
+        self.notes: list[tuple[str, str]] = []
+        self._folders = Folders()
+        self._gyro_units: dict[tuple[str, ...], set[str]] = {}
+
+    def load(self, entries: list[Entry], progress: Progress) -> None:
+        reaches: dict[Job, list[Entry]] = {}
+        standing: dict[Job, list[Entry]] = {}
+        for entry in entries:
+            for path, jobs in ((entry.path, reaches), (entry.standing, standing)):
+                if path:
+                    jobs.setdefault((path, entry.options, entry.from_belt), []).append(entry)
+        done, total = 0, len(reaches) + len(standing)
+        for jobs, use in ((reaches, self._cut), (standing, self._stand)):
+            waiting = list(jobs)
+            # A file that moves too little to show its gyroscope's unit waits for the others.
+            for last_try in (False, True):
+                waiting, todo = [], waiting
+                for job in todo:
+                    progress("Reading recordings", done, total)
+                    try:
+                        use(self._place(*job), jobs[job])
+                    except InputError as error:
+                        if isinstance(error, UnsettledGyro) and not last_try:
+                            waiting.append(job)
+                            continue
+                        for entry in jobs[job]:
+                            entry.faults.append(str(error))
+                    done += 1
+
+    def _place(self, path: Path, options: ReadOptions, belt: bool) -> Placed:
+        try:
+            recording = read_recording(
+                path, options, folders=self._folders, magnetometer=True, belt=belt
             )
-        )
-    return Dataset(manifest, excursions, any(row.get("synthetic") == "yes" for row in rows))
+        except UnsettledGyro as error:
+            units = self._gyro_units.get(error.titles, set())
+            if len(units) != 1:
+                raise
+            (unit,) = units
+            placed = self._place(
+                path, replace(options, units=f"{options.units or ''} {unit}"), belt
+            )
+            self.notes.append((placed.name, f"angular rate taken as {unit}, as in the other files"))
+            return placed
+        if recording.gyro and recording.gyro.unit and recording.gyro_inferred:
+            self._gyro_units.setdefault(recording.titles, set()).add(recording.gyro.unit.name)
+        placed = place(recording, options.axes)
+        if placed.mounting_fault and self.upright and not belt:
+            raise InputError(f"{placed.name}: {placed.mounting_fault}")
+        self.notes += [(placed.name, note) for note in placed.notes]
+        return placed
 
+    def _cut(self, placed: Placed, entries: list[Entry]) -> None:
+        length_s = len(placed.frames) / RATE_HZ
+        for entry in entries:
+            start_s, end_s = entry.start_s or 0, entry.end_s or length_s
+            rows = slice(round(start_s * RATE_HZ), round(min(end_s, length_s) * RATE_HZ))
+            if end_s > length_s + END_SLACK_S or rows.stop - rows.start < 2:
+                entry.faults.append(
+                    f"{placed.name} lasts {length_s:.2f} s, so nothing or too little lies between "
+                    "start_s and end_s; give seconds from its first sample"
+                )
+                continue
+            if fault := placed.hole_fault(start_s, end_s):
+                entry.faults.append(f"{placed.name}: {fault}")
+                continue
+            if rows.stop - rows.start > MAX_SAMPLES:
+                self.notes.append((f"row {entry.number}", TOO_LONG))
+            if placed.clock_start_s and (entry.start_s or entry.end_s):
+                note = (
+                    f"its clock starts at {placed.clock_start_s:.2f} s, but start_s counts from 0"
+                )
+                self.notes.append((placed.name, note))
+            columns = entry.columns
+            self.excursions[entry] = Excursion(
+                slashed(columns[self.file_column]),
+                placed.frames[rows].copy(),
+                columns["subject"],
+                columns.get("direction", ""),
+                entry.nrd,
+                entry.leg_length_cm,
+                columns.get("session", ""),
+                columns.get("stance", ""),
+                columns.get("trial", ""),
+                placed.has_gyro,
+                columns=columns,
+            )
 
-def _frames(path: Path) -> Frames:
-    table = np.loadtxt(path, delimiter=",", skiprows=1)
-    return to_frames(resample(table[:, 1:], (len(table) - 1) / (table[-1, 0] - table[0, 0])))
+    def _stand(self, placed: Placed, entries: list[Entry]) -> None:
+        for entry in entries:
+            if entry in self.excursions:
+                self.excursions[entry] = replace(self.excursions[entry], standing=placed.frames)

@@ -31,11 +31,20 @@ def to_frames(values: Floats) -> Frames:
     return np.clip(np.rint(scaled, out=scaled), -LIMITS, LIMITS, out=scaled).astype(np.int16)
 
 
+def grid_length(samples: int, rate_hz: float) -> int:
+    """How many frames `resample` makes of so many samples."""
+    steps = (samples - 1) * RATE_HZ / rate_hz
+    return (round(steps) if abs(rate_hz / RATE_HZ - 1) < SAME_RATE else int(steps + 0.01)) + 1
+
+
 def resample(values: Floats, rate_hz: float) -> Floats:
-    """Band-limited values at 51.2 Hz, from the first sample on. That rate passes untouched."""
-    if abs(rate_hz / RATE_HZ - 1) < SAME_RATE:
-        return values
-    step = rate_hz / RATE_HZ
+    """Band-limited values at 51.2 Hz, from the first sample on. That rate is not filtered."""
+    step, length = rate_hz / RATE_HZ, grid_length(len(values), rate_hz)
+    if abs(step - 1) < SAME_RATE:
+        if length == len(values):
+            return values
+        # Over hours a clock's small error adds up, so a sample is skipped or doubled to keep time.
+        return values[np.minimum(np.rint(np.arange(length) * step).astype(int), len(values) - 1)]
     # A slow recording is cut lower, below the images of its own spectrum.
     cutoff = min(CUTOFF_HZ / rate_hz, 0.4)
     half = int(np.ceil(HALF_WIDTH_CYCLES / cutoff)) + 1
@@ -44,11 +53,11 @@ def resample(values: Floats, rate_hz: float) -> Floats:
     )
     windows = sliding_window_view(padded, 2 * half + 1, axis=0)
     cycles, kernel = _kernel()
-    out = np.empty((int((len(values) - 1) / step + 1e-6) + 1, values.shape[1]))
+    out = np.empty((length, values.shape[1]))
     chunk = max(1, CHUNK_VALUES // windows[0].size)
     for first in range(0, len(out), chunk):
         position = np.arange(first, min(first + chunk, len(out))) * step
-        nearest = np.rint(position).astype(int)
+        nearest = np.minimum(np.rint(position).astype(int), len(values) - 1)
         distance = np.arange(-half, half + 1) + (nearest - position)[:, None]
         weights = np.interp(distance * cutoff, cycles, kernel, left=0, right=0)
         weights /= weights.sum(axis=1, keepdims=True)

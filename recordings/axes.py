@@ -1,0 +1,58 @@
+"""From a file's axes to the belt's: x to the wearer's right, y up and z backwards."""
+
+import numpy as np
+
+from ..common.errors import InputError
+from ..firmware_py.drivers.axes import parse_axes
+from ..firmware_py.frame import RATE_HZ
+from .excursion import Frames
+from .grid import Floats
+from .text import quoted
+
+ENDS_S = 0.3
+# For each axis that may point up, the mounting that keeps z backwards where it can.
+EXAMPLES = {
+    "x": "-y,x,z",
+    "-x": "y,-x,z",
+    "y": "x,y,z",
+    "-y": "-x,-y,z",
+    "z": "x,z,-y",
+    "-z": "x,-z,y",
+}
+
+
+def rotation(axes: str) -> Floats:
+    """The matrix that turns rows of the file's x, y and z into the belt's."""
+    try:
+        parsed = parse_axes(axes.replace("−", "-").replace(";", ",").strip("'"))
+    except ValueError as error:
+        cause = str(error).replace("chip axes", "file's axes")
+        raise InputError(f"axes {quoted(axes)}: {cause}") from error
+    matrix = np.zeros((3, 3))
+    for column, (axis, sign) in enumerate(parsed):
+        matrix[axis, column] = sign
+    return matrix
+
+
+def strongest_axis(vector: Floats) -> str:
+    axis = int(abs(vector).argmax())
+    return "-" * int(vector[axis] < 0) + "xyz"[axis]
+
+
+def mounting_fault(frames: Frames, axes: str | None) -> str:
+    """Why y cannot be up in these frames, or nothing if it can.
+
+    A deep reach tilts the pelvis past 45 degrees, so it is enough to start or end upright.
+    """
+    accel, ends = frames[:, :3], round(ENDS_S * RATE_HZ)
+    mean = accel.sum(axis=0, dtype=float)
+    if strongest_axis(mean) == "y":
+        return ""
+    poses = [accel[:ends].sum(axis=0, dtype=float), accel[-ends:].sum(axis=0, dtype=float)]
+    if mean[1] > 0.25 * np.linalg.norm(mean) and "y" in map(strongest_axis, poses):
+        return ""
+    up = strongest_axis(rotation(axes) @ mean if axes else mean)
+    return (
+        f"its {up} axis points up, where {f'--axes {axes} says otherwise' if axes else 'y should'}"
+        f"; give the axes that point right, up and backwards, such as --axes={EXAMPLES[up]}"
+    )
