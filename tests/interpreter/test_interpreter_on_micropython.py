@@ -1,6 +1,7 @@
 """The interpreter on real MicroPython: the Unix port's 64-bit words and a Pico's 32-bit ones."""
 
 import json
+import struct
 
 import numpy as np
 import pytest
@@ -111,8 +112,40 @@ print(*sorted(name.split(".")[2] for name in sys.modules if name.count(".") == 2
     assert kept.split() == ["sigmoid", "viper"]
 
 
-@pytest.mark.parametrize(("kernels", "count"), [(None, 1), ("viper", 6), ("plain", 1)])
-def test_on_the_emulated_pico(uf2, kernels, count):
-    nets = [random_net(layer, seed) for layer in LAYERS for seed in range(count)]
-    cases = cases_of([every_operator(), *nets], 3)
+@pytest.mark.parametrize("kernels", [None, "viper", "plain"])
+def test_whole_models_on_the_emulated_pico(uf2, kernels):
+    cases = cases_of(chains()[:2], 3)
     assert_equal_tflm(open_target(uf2=uf2), cases, kernels, kernels or "thumb")
+
+
+# Loading is most of the emulator's time, so these layers arrive already packed.
+RUN_PACKED = """
+import micropython, struct
+from binascii import hexlify
+from firmware_py.interpreter import viper, viper_softmax
+def run(kernel, block, weights, source, target):
+    micropython.heap_lock()
+    kernel(block, weights, source, target)
+    micropython.heap_unlock()
+    print(hexlify(target).decode())
+with open("calls", "rb") as calls:
+    while head := calls.read(20):
+        kind, *sizes = struct.unpack("<5I", head)
+        kernel = (viper.lstm, viper.dense, viper_softmax.softmax)[kind]
+        run(kernel, *(bytearray(calls.read(size)) for size in sizes))
+"""
+
+
+def test_viper_with_32_bit_words(uf2):
+    calls, expected = b"", []
+    for kind, layer in enumerate(LAYERS):
+        for seed in range(150):
+            net = random_net(layer, seed)
+            plain = Interpreter(net.bytes(), "plain")
+            np.frombuffer(plain.input, np.int8)[:] = net.rows(5)[seed % 5]
+            _, kernel, *buffers = plain._steps[0]
+            parts = [bytes(buffer) for buffer in buffers]
+            calls += struct.pack("<5I", kind, *map(len, parts)) + b"".join(parts)
+            kernel(*buffers)
+            expected.append(bytes(buffers[3]).hex())
+    assert open_target(uf2=uf2).run(RUN_PACKED, {"calls": calls}).split() == expected
