@@ -23,7 +23,7 @@ from ..train.intervals import fit_intervals
 from ..train.metrics import direction_means
 from ..train.recipes import Options
 from ..train.trust import Trust, fit_trust
-from ..train.validation import validate
+from ..train.validation import Chooser, validate
 from .bundle import FLOAT_WEIGHTS, SCORER, Bundle, require_replaceable, write_bundle
 from .provenance import people
 
@@ -53,13 +53,21 @@ def require_trainable(dataset: Dataset, channels: Sequence[str] = ()) -> None:
 
 
 def build_bundle(
-    dataset: Dataset, folder: Path, options: Options, progress: Progress = silent
+    dataset: Dataset,
+    folder: Path,
+    options: Options,
+    progress: Progress = silent,
+    choose: Chooser | None = None,
 ) -> Bundle:
-    """The figures and intervals come from held-out people; the model then learns from all."""
+    """The figures and intervals come from held-out people; the model then learns from all.
+
+    `choose` overrides the options, anew for each set of training people.
+    """
     require_trainable(dataset, options.channels)
     require_replaceable(folder)
     excursions = dataset.excursions
-    validation = validate(excursions, options, progress)
+    validation = validate(excursions, choose or (lambda _: options), options.seed, progress)
+    options = choose(excursions) if choose else options
     estimator = fit_estimator(excursions, options, progress=progress)
     directions = estimator.preprocessing.directions
     progress("Learning what a normal reach looks like", 0, 0)

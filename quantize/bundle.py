@@ -150,7 +150,7 @@ def write_bundle(folder: Path, info: Mapping[str, Any], files: Mapping[str, byte
         if old.exists() and not target.exists():
             old.rename(target)
         raise InputError(
-            f"{folder}: cannot be written ({error.strerror}); choose another place or free some room"
+            f"{folder}: cannot be written ({error.strerror}); choose another place, or free room"
         ) from error
     finally:
         shutil.rmtree(new, ignore_errors=True)

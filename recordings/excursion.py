@@ -27,6 +27,8 @@ class Excursion:
     has_gyro: bool = True
     standing: Frames | None = None
     columns: dict[str, str] = field(default_factory=dict)
+    # Shape (samples, 3), on the grid and axes of `frames`, in the file's own unit.
+    magnetometer: NDArray[np.float32] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,7 @@ _ONE, _LARGEST_RATIO = 4096, 16383
 
 @dataclass(frozen=True)
 class Intervals:
-    """Ratios in 4096ths, for each direction and then for an unknown one. The margin is NRD x 100."""
+    """Ratios are in 4096ths, by direction and then for an unknown one. The margin is NRD x 100."""
 
     ratios: list[int]
     calibrated_ratios: list[int]

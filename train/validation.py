@@ -1,6 +1,6 @@
 """Estimates for people whom the network was not trained on, and the figures that they give."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -12,6 +12,9 @@ from .estimator import fit_estimator
 from .folds import pick, subject_folds
 from .metrics import Floats, baseline, direction_means, mape, targets, within_direction_correlation
 from .recipes import Options
+
+# Gives the options to train with, knowing only the training excursions.
+Chooser = Callable[[Sequence[Excursion]], Options]
 
 FOLDS = 4
 # With this many people one fold says enough, and saves training three more networks.
@@ -39,9 +42,11 @@ class Validation:
         }
 
 
-def validate(excursions: Sequence[Excursion], options: Options, progress: Progress) -> Validation:
-    """Train as `build` will, on three quarters of the people at a time."""
-    folds = subject_folds(excursions, FOLDS, options.seed)
+def validate(
+    excursions: Sequence[Excursion], choose: Chooser, seed: int, progress: Progress
+) -> Validation:
+    """Choose and train as `build` will, on three quarters of the people at a time."""
+    folds = subject_folds(excursions, FOLDS, seed)
     many = len({excursion.subject for excursion in excursions}) >= _PEOPLE_FOR_ONE_FOLD
     count = 1 if many else int(folds.max()) + 1
     held_out: list[Excursion] = []
@@ -49,9 +54,8 @@ def validate(excursions: Sequence[Excursion], options: Options, progress: Progre
     for fold in range(count):
         training, rest = pick(excursions, folds != fold), pick(excursions, folds == fold)
         task = f"Validating, fold {fold + 1} of {count}"
-        estimates.append(
-            fit_estimator(training, options, task=task, progress=progress).predict(rest)
-        )
+        estimator = fit_estimator(training, choose(training), task=task, progress=progress)
+        estimates.append(estimator.predict(rest))
         means.append(baseline(direction_means(training), rest))
         held_out += rest
     return Validation(held_out, np.concatenate(estimates), np.concatenate(means), count)

@@ -1,0 +1,69 @@
+"""`build`: a dataset to a bundle."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..common.errors import InputError
+from ..common.progress import Progress, silent
+from ..quantize.bundle import Bundle, require_replaceable
+from ..recordings.excursion import Dataset, Excursion
+from ..train import recipes
+from ..train.channels import parse_channels
+from .loading import AnyPath, as_taped_dataset
+
+
+def build(
+    dataset: Dataset | AnyPath,
+    out: AnyPath,
+    *,
+    channels: str | Sequence[str] = "accel_z",
+    per_direction: bool = False,
+    normalise: str = "subject",
+    recipe: str = "default",
+    epochs: int | None = None,
+    prune: float = 0.0,
+    clusters: int = 0,
+    leave_out: Sequence[str] = (),
+    seed: int = 0,
+    progress: Progress = silent,
+) -> Bundle:
+    """Train, validate by subject, quantise, and write the bundle to the folder `out`."""
+    from ..quantize.build import build_bundle
+
+    named = channels if isinstance(channels, str) else ",".join(channels)
+    search = named.strip().lower() == "auto"
+    chosen = () if search else parse_channels(named)
+    settings = recipes.recipe(recipe, epochs)
+    options = recipes.Options(chosen, normalise, per_direction, settings, seed, prune, clusters)
+    require_replaceable(Path(out))
+    training = _without(as_taped_dataset(dataset, progress), leave_out)
+
+    def choose(excursions: Sequence[Excursion]) -> recipes.Options:
+        from ..studies.channels import choose_channels
+
+        found = choose_channels(
+            excursions,
+            normalise=normalise,
+            per_direction=per_direction,
+            seed=seed,
+            progress=progress,
+        )
+        return replace(options, channels=found.channels)
+
+    if search and len({excursion.subject for excursion in training.excursions}) < 3:
+        raise InputError(
+            f"{training.manifest}: --channels auto needs three subjects; name channels"
+        )
+    return build_bundle(training, Path(out), options, progress, choose if search else None)
+
+
+def _without(dataset: Dataset, subjects: Sequence[str]) -> Dataset:
+    unwanted = {subjects} if isinstance(subjects, str) else set(subjects)
+    present = sorted({excursion.subject for excursion in dataset.excursions})
+    if missing := sorted(unwanted - set(present)):
+        raise InputError(
+            f"{dataset.manifest}: has no subject '{missing[0]}' to leave out; "
+            f"its subjects start {', '.join(present[:4])}"
+        )
+    return replace(dataset, excursions=[e for e in dataset.excursions if e.subject not in unwanted])

@@ -1,0 +1,46 @@
+"""Paths to datasets, recordings and bundles."""
+
+from os import PathLike
+from pathlib import Path
+
+from ..common.progress import Progress, silent
+from ..quantize.bundle import Bundle, load_bundle
+from ..recordings import dataset
+from ..recordings.excursion import Dataset, Excursion
+from ..recordings.options import ReadOptions
+
+AnyPath = str | PathLike[str]
+
+
+def load_dataset(
+    path: AnyPath,
+    *,
+    rate_hz: float | None = None,
+    units: str | None = None,
+    axes: str | None = None,
+    sensor: str | None = None,
+) -> Dataset:
+    """A manifest, or its folder. The options say what its recordings do not."""
+    return dataset.load_dataset(Path(path), ReadOptions(rate_hz, units, axes, sensor))
+
+
+def load_recording(
+    path: AnyPath,
+    *,
+    rate_hz: float | None = None,
+    units: str | None = None,
+    axes: str | None = None,
+    sensor: str | None = None,
+) -> Excursion:
+    """One sensor file, whole, as one reach."""
+    return dataset.load_excursion(Path(path), ReadOptions(rate_hz, units, axes, sensor))
+
+
+def as_taped_dataset(data: Dataset | AnyPath, progress: Progress = silent) -> Dataset:
+    if isinstance(data, Dataset):
+        return data
+    return dataset.load_dataset(Path(data), need_target=True, progress=progress)
+
+
+def as_bundle(bundle: Bundle | AnyPath) -> Bundle:
+    return bundle if isinstance(bundle, Bundle) else load_bundle(bundle)

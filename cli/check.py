@@ -1,0 +1,98 @@
+"""`reachbelt check`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..common.files import write_file
+from ..recordings.options import ReadOptions
+from .build import TapedDataset
+from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
+from .read_options import Axes, Rate, Sensor, Units
+from .target_options import Pico, Uf2
+
+if TYPE_CHECKING:
+    from ..host_sim.check import Check
+    from ..train.metrics import Mape
+
+BundleFolder = Annotated[Path, typer.Argument(metavar="BUNDLE", help="A folder that `build` made.")]
+
+
+def command(
+    bundle: BundleFolder,
+    dataset: TapedDataset,
+    max_gap: Annotated[
+        float, typer.Option(metavar="PP", help="Points of MAPE that int8 may lose to float.")
+    ] = 0.5,
+    max_mape: Annotated[
+        float | None, typer.Option(metavar="P", help="The highest board MAPE that passes.")
+    ] = None,
+    against: Annotated[
+        Path | None, typer.Option(metavar="BUNDLE", help="An earlier bundle to compare with.")
+    ] = None,
+    max_regression: Annotated[
+        float, typer.Option(metavar="PP", help="Points of MAPE that may be lost to --against.")
+    ] = 0.5,
+    unseen: Annotated[
+        bool, typer.Option("--unseen", help="Use only subjects who were not in training.")
+    ] = False,
+    junit: Annotated[Path | None, typer.Option(metavar="F", help="Write JUnit XML.")] = None,
+    markdown: Annotated[
+        Path | None, typer.Option(metavar="F", help="Write a Markdown summary.")
+    ] = None,
+    pico: Pico = False,
+    uf2: Uf2 = None,
+    rate: Rate = None,
+    units: Units = None,
+    axes: Axes = None,
+    sensor: Sensor = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run the firmware on MicroPython beside Keras and TFLM. Exit 1 if they disagree."""
+    from ..host_sim.check import Limits, check
+    from ..host_sim.replay import best_target
+    from ..quantize.bundle import load_bundle
+    from ..recordings.dataset import load_dataset
+    from ..report import check_summary
+
+    limits = Limits(max_gap, max_mape, max_regression)
+    loaded, previous = load_bundle(bundle), load_bundle(against) if against else None
+    with progress_bar() as progress:
+        options = ReadOptions(rate, units, axes, sensor)
+        data = load_dataset(dataset, options, need_target=True, progress=progress)
+        print_notes(data.notes)
+        target = best_target(pico, uf2)
+        result = check(
+            loaded, data, target, limits, previous=previous, unseen=unseen, progress=progress
+        )
+    if junit:
+        write_file(junit, check_summary.junit(result))
+    if markdown:
+        write_file(markdown, check_summary.markdown(result))
+    print_notes(result.notes)
+    if as_json:
+        print_json(result.summary())
+    else:
+        print_check(result)
+    raise typer.Exit(0 if result.passed else 1)
+
+
+def print_check(result: "Check") -> None:
+    from ..report import check_summary as words
+
+    out.print(words.source(result), end="\n\n")
+    # Short cells and no count, so that the table fits 80 columns.
+    rows = [[row[0], *row[2:]] for row in words.table(result, _short)]
+    print_table(("direction", "dir. mean", *words.HEADER[3:]), rows)
+    out.print(words.LEGEND, style="dim", end="\n\n")
+    for fact in words.facts(result):
+        out.print(fact)
+    for gate in result.gates:
+        if not gate.passed and gate is not result.failure:
+            out.print(f"{gate.name}: {words.VERDICTS[gate.passed]}: {gate.detail}", style="yellow")
+    out.print(words.verdict(result), style="bold green" if result.passed else "bold red")
+
+
+def _short(mape: "Mape") -> str:
+    return f"{mape.value:.2f}" + (f" ±{mape.high - mape.value:.1f}" if mape.high else "")

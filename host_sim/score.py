@@ -1,0 +1,61 @@
+"""Scores recordings with the firmware, in the units and words that people read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..common.progress import Progress, silent
+from ..firmware_py.scoring import flags
+from ..quantize.bundle import Bundle
+from ..recordings.excursion import Excursion
+from ..train.intervals import calibration_rows
+from .replay import replay
+from .target import Target
+
+
+@dataclass(frozen=True)
+class Score:
+    """`nrd` is reach / leg length x 100, and `low` to `high` its 90 % interval."""
+
+    file: str
+    nrd: float
+    low: float
+    high: float
+    flags: list[str]
+    subject: str
+    direction: str
+    recognised: str | None
+    reach_cm: float | None
+
+
+def score(
+    bundle: Bundle,
+    excursions: Sequence[Excursion],
+    target: Target | None,
+    calibrate: bool = False,
+    progress: Progress = silent,
+) -> list[Score]:
+    """`calibrate` corrects each person's direction by its first taped reach."""
+    # An empty calibration sets aside the belt's own, which a pulled manifest may hold.
+    first = {} if calibrate else None
+    rows, _ = replay(bundle, excursions, target, calibration=first, progress=progress)
+    if calibrate:
+        pairs = {
+            (one.subject, one.direction): (rows[at].score, round(100 * one.nrd))
+            for at in set(calibration_rows(excursions))
+            if at >= 0 and (one := excursions[at]).nrd
+        }
+        rows, _ = replay(bundle, excursions, target, calibration=pairs, progress=progress)
+    return [
+        Score(
+            one.file,
+            row.score / 100,
+            row.low / 100,
+            row.high / 100,
+            flags.names(row.flags),
+            one.subject,
+            one.direction,
+            bundle.scorer["directions"][row.recognised] if row.recognised >= 0 else None,
+            round(row.score * one.leg_length_cm / 10000, 1) if one.leg_length_cm else None,
+        )
+        for one, row in zip(excursions, rows, strict=True)
+    ]
