@@ -1,10 +1,14 @@
 """A driver wired to a virtual chip, on a clock that the test turns."""
 
+import json
 from array import array
 
 import numpy as np
+import pytest
 
 from reachbelt.firmware_py.drivers.imu import open_imu
+from reachbelt.host_sim import unix
+from reachbelt.host_sim.target import FIRMWARE
 from reachbelt.host_sim.virtual.i2c import VirtualI2C
 from reachbelt.host_sim.virtual.lsm6 import VirtualLsm6ds3, VirtualLsm6dsox
 from reachbelt.host_sim.virtual.mpu import VirtualMpu
@@ -63,3 +67,13 @@ class Bench:
             count = self.imu.read(buffer)
             self.frames += np.reshape(buffer[: 6 * count], (-1, 6)).tolist()
         return np.array(self.frames[first:]).reshape(-1, 6)
+
+
+def on_micropython(script, **files):
+    """Run a script on the Unix port, where the virtual chips import as the package `virtual`."""
+    if not unix.available():
+        pytest.skip("MicroPython's Unix port is not installed")
+    folder = FIRMWARE.parent / "host_sim" / "virtual"
+    names = ("__init__", "chip", "i2c", "lsm6", "mpu", "oled")
+    files |= {f"virtual/{name}.py": (folder / f"{name}.py").read_bytes() for name in names}
+    return json.loads(unix.UnixTarget(timeout_s=120).run(script, files))

@@ -1,5 +1,9 @@
 """What the three sensor drivers share: register access, and the calls that `Imu` makes."""
 
+import errno
+
+from .slices import SLICE
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -7,6 +11,9 @@ if TYPE_CHECKING:
 SAMPLE_BYTES = 12
 # What `waiting` returns once samples have been lost.
 OVERFLOWED = -1
+
+_WHOLE = SLICE[:]
+_ONES = {size: b"\xff" * size for size in (1, 2, 4, 7, SAMPLE_BYTES)}
 
 
 class Chip:
@@ -28,14 +35,26 @@ class Chip:
         self.i2c = i2c
         self.address = address
         self._byte = bytearray(1)
+        self._pair = bytearray(2)
+
+    def read(self, register: int, buffer: bytearray) -> None:
+        """Nothing that the drivers read can be all ones, so that means nobody answered."""
+        # If the chip misses the register's number, the rp2 port leaves the buffer as it was.
+        buffer[_WHOLE] = ones = _ONES[len(buffer)]
+        self.i2c.readfrom_mem_into(self.address, register, buffer)
+        if buffer == ones:
+            raise OSError(errno.EIO)
 
     def get(self, register: int) -> int:
-        self.i2c.readfrom_mem_into(self.address, register, self._byte)
+        self.read(register, self._byte)
         return self._byte[0]
 
     def put(self, register: int, value: int) -> None:
-        self._byte[0] = value
-        self.i2c.writeto_mem(self.address, register, self._byte)
+        pair = self._pair
+        pair[0], pair[1] = register, value
+        # On the rp2 port, writeto_mem would not say that the chip had missed a byte.
+        if self.i2c.writeto(self.address, pair) != 2:
+            raise OSError(errno.EIO)
 
     def set_up(self, clock: "Any") -> None:
         """Reset the chip; set 2 g, 500 degrees a second and filters near 20 Hz; let it settle."""

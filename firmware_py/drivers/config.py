@@ -76,7 +76,7 @@ def resolve(settings: "Any") -> Config:
 def parse(text: str) -> Config:
     try:
         settings = json.loads(text[1:] if text[:1] == "\ufeff" else text)
-    except ValueError as error:
+    except (ValueError, RuntimeError) as error:  # the second for nesting without end
         raise ConfigError("it is not JSON (%s); check its quotes and commas" % error)
     return resolve(settings)
 

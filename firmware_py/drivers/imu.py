@@ -80,7 +80,7 @@ class Imu:
         self._start()
 
     def restart(self) -> None:
-        """Drop all that is queued. The next frames come about 0.15 s later."""
+        """Drop all that is queued. The next frames come about 0.45 s later."""
         if self._fault:
             raise self._fault
         try:
@@ -89,7 +89,10 @@ class Imu:
             raise self._fail(None)
 
     def read(self, frames: "array[int]", start: int = 0) -> int:
-        """Write the frames that are ready, from frame `start` on, and return how many."""
+        """Write the frames that are ready, from frame `start` on, and return how many.
+
+        The filter looks ahead, so the newest frame is 0.2 s old.
+        """
         if self._fault:
             raise self._fault
         resampler = self._resampler
@@ -120,7 +123,7 @@ class Imu:
             try:
                 return self._fetch()
             except FifoOverflow:
-                # A chip that has gone reads as all ones, which also looks like a full FIFO.
+                # A chip that goes in mid-transfer reads as ones, which looks like a full FIFO.
                 self._check_settings()
                 self._start()
                 raise

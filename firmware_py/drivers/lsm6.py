@@ -2,6 +2,7 @@
 
 from .chip import OVERFLOWED, Chip
 from .errors import WireLost
+from .slices import SLICE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ _PERIOD_US = 19200  # "52 Hz" is 6,667 Hz / 128
 _LAYOUT = ((7, 6), (9, 8), (11, 10), (1, 0), (3, 2), (5, 4))  # gyroscope first, low byte first
 _ACCEL_SCALE = 3998  # 0.061 mg a count
 _GYRO_SCALE = 9175  # 17.5 millidegrees a second a count, which is not 500 / 32,768
+_GYRO_HALF, _ACCEL_HALF = SLICE[:6], SLICE[6:]
 _CONTINUOUS = 0x06
 _SETTLE_MS = 200  # the gyroscope starts in 70 ms, and the filters need a few samples more
 
@@ -58,6 +60,7 @@ class Lsm6dsox(Chip):
         super().__init__(i2c, address)
         self._status = bytearray(2)
         self._word = bytearray(7)
+        self._axes = memoryview(self._word)[1:]
         self._fresh = False
 
     def set_up(self, clock: "Any") -> None:
@@ -75,13 +78,13 @@ class Lsm6dsox(Chip):
 
     def clear(self) -> None:
         self.put(_FIFO_MODE, 0x00)
-        self.i2c.readfrom_mem_into(self.address, _FIFO_STATUS1, self._status)  # clears the latch
+        self.read(_FIFO_STATUS1, self._status)  # clears the latch
         self.put(_FIFO_MODE, _CONTINUOUS)
         self._fresh = True
 
     def waiting(self) -> int:
         status = self._status
-        self.i2c.readfrom_mem_into(self.address, _FIFO_STATUS1, status)
+        self.read(_FIFO_STATUS1, status)
         words = (status[1] & 0x03) << 8 | status[0]
         if status[1] & 0x48 or words > 2 * self.capacity:  # overrun now, or latched
             return OVERFLOWED
@@ -100,13 +103,12 @@ class Lsm6dsox(Chip):
 
     def _take(self, sample: bytearray) -> int:
         """Move one word to its half of the sample, and return its tag."""
-        word = self._word
-        self.i2c.readfrom_mem_into(self.address, _DSOX_FIFO_DATA, word)
-        tag, a, b, c, d, e, f = word[0], word[1], word[2], word[3], word[4], word[5], word[6]
+        self.read(_DSOX_FIFO_DATA, self._word)
+        tag = self._word[0]
         if tag >> 3 == 1:
-            sample[0], sample[1], sample[2], sample[3], sample[4], sample[5] = a, b, c, d, e, f
+            sample[_GYRO_HALF] = self._axes
         elif tag >> 3 == 2:
-            sample[6], sample[7], sample[8], sample[9], sample[10], sample[11] = a, b, c, d, e, f
+            sample[_ACCEL_HALF] = self._axes
         else:
             raise WireLost("a word of the FIFO has an unknown tag")
         return tag
@@ -137,11 +139,12 @@ class Lsm6ds3(Chip):
 
     def clear(self) -> None:
         self.put(_FIFO_MODE, 0x00)
-        self.put(_FIFO_MODE, 0x18 | _CONTINUOUS)  # ticks at 52 Hz
+        self.put(_FIFO_MODE, 0x18)  # ticks at 52 Hz; ST sets this before the mode
+        self.put(_FIFO_MODE, 0x18 | _CONTINUOUS)
 
     def waiting(self) -> int:
         status = self._status
-        self.i2c.readfrom_mem_into(self.address, _FIFO_STATUS1, status)
+        self.read(_FIFO_STATUS1, status)
         words = (status[1] & 0x07) << 8 | status[0]
         if status[1] & 0x40 or words > 6 * self.capacity:  # on overrun the count reads 0
             return OVERFLOWED
@@ -150,7 +153,7 @@ class Lsm6ds3(Chip):
         return words // 6
 
     def fetch(self, sample: bytearray) -> None:
-        self.i2c.readfrom_mem_into(self.address, _DS3_FIFO_DATA, sample)
+        self.read(_DS3_FIFO_DATA, sample)
 
 
 CHIPS = {0x6C: Lsm6dsox, 0x6A: Lsm6ds3}

@@ -54,7 +54,7 @@ class Mpu(Chip):
     def set_up(self, clock: "Any") -> None:
         self.put(_PWR_MGMT_1, 0x80)  # DEVICE_RESET
         clock.sleep_ms(100)
-        self.put(_PWR_MGMT_1, 0x01)  # awake, on the gyroscope's clock: 1 % off at most, not 5 %
+        self.put(_PWR_MGMT_1, 0x00)  # awake
         self.put(_PWR_MGMT_2, 0x00)  # no axis on standby
         self.put(_SMPLRT_DIV, _DIVIDER)
         self.put(_CONFIG, _FILTER_20_HZ)
@@ -63,7 +63,9 @@ class Mpu(Chip):
         if not self._original:
             self.put(_ACCEL_CONFIG_2, _FILTER_20_HZ)
         self.put(_INT_ENABLE, _OVERFLOW)
-        clock.sleep_ms(100)
+        clock.sleep_ms(60)  # the gyroscope must be running before it can be the clock
+        self.put(_PWR_MGMT_1, 0x01)  # which is then 1 % off at most, not 5 %
+        clock.sleep_ms(20)
 
     def clear(self) -> None:
         self.put(_FIFO_EN, 0x00)
@@ -77,7 +79,7 @@ class Mpu(Chip):
         count = self._count
         # A count taken while the chip is writing a sample is whole again at the next look.
         for _ in range(3):
-            self.i2c.readfrom_mem_into(self.address, _FIFO_COUNT, count)
+            self.read(_FIFO_COUNT, count)
             size = count[0] << 8 | count[1]
             if size > self.capacity * SAMPLE_BYTES:
                 return OVERFLOWED
@@ -89,4 +91,4 @@ class Mpu(Chip):
         raise WireLost("a sample was read only in part")
 
     def fetch(self, sample: bytearray) -> None:
-        self.i2c.readfrom_mem_into(self.address, _FIFO_R_W, sample)
+        self.read(_FIFO_R_W, sample)

@@ -1,5 +1,7 @@
 """A 128 x 64 SSD1306 display on I2C, sent a page at a time so that the sensor need not wait."""
 
+from .slices import SLICE
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -22,15 +24,7 @@ _SET_UP = (
     b"\xaf"  # display on
 )
 
-
-class _Slices:
-    """MicroPython has no slice(), and writing [1:] allocates each time."""
-
-    def __getitem__(self, part: slice) -> slice:
-        return part
-
-
-_AFTER_CONTROL_BYTE = _Slices()[1:]
+_AFTER_CONTROL_BYTE = SLICE[1:]
 
 
 class Ssd1306:
@@ -51,15 +45,17 @@ class Ssd1306:
         """Send eight rows. False if the display did not answer; it never raises."""
         self._select[1] = 0xB0 | page
         self._line[_AFTER_CONTROL_BYTE] = self._pages[page]
-        try:
-            # A display that lost power for a moment stays dark and cannot say so.
-            if page == 0 or not self._ready:
-                self.i2c.writeto(self.address, _SET_UP)
-            self.i2c.writeto(self.address, self._select)
-            self._ready = self.i2c.writeto(self.address, self._line) == WIDTH + 1
-        except OSError:
-            self._ready = False
+        # A display that lost power for a moment stays dark and cannot say so.
+        if page == 0 or not self._ready:
+            self._ready = self._send(_SET_UP)
+        self._ready = self._ready and self._send(self._select) and self._send(self._line)
         return self._ready
+
+    def _send(self, data: "bytes | bytearray") -> bool:
+        try:
+            return self.i2c.writeto(self.address, data) == len(data)
+        except OSError:
+            return False
 
     def show(self) -> bool:
         """Send every page, which takes 26 ms at 400 kHz."""

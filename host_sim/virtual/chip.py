@@ -58,7 +58,7 @@ class VirtualImu(Device):
         self.motion = motion
         # 0.01 runs the chip 1 % fast. It may be changed on the way, as warmth would.
         self.clock_error = clock_error
-        self._clock = clock
+        self.clock = clock
         self._noise = noise
         self._random = 1
         self._pointer = 0
@@ -79,13 +79,13 @@ class VirtualImu(Device):
         self.fifo = bytearray()
         self._frozen = False
         self._due_us: "float | None" = None
-        self._ready_us = self._clock() + busy_us
+        self._ready_us = self.clock() + busy_us
         self.load_defaults()
 
     def begin(self, read: bool) -> bool:
         self._catch_up()
         self._expects_pointer = not read
-        return self._clock() >= self._ready_us
+        return self.clock() >= self._ready_us
 
     def receive(self, byte: int) -> None:
         if self._expects_pointer:
@@ -118,7 +118,7 @@ class VirtualImu(Device):
         if not period_us:
             self._due_us = None
             return
-        now_us = self._clock()
+        now_us = self.clock()
         if self._due_us is None:
             self._due_us = now_us + period_us
         skipped = int((now_us - self._due_us) / period_us) - _LONGEST_BACKLOG

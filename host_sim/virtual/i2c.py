@@ -7,18 +7,26 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+_TX_EMPTY = 0x10
+
 
 class Device:
     """One chip on the bus. A subclass gives `power_cycle`, `begin`, `receive` and `send`."""
 
     def __init__(self, address: int) -> None:
         self.address = address
+        self.bytes_moved = 0
         self._plugged = True
         self._selected = False
         self._bytes_left = -1
+        self._briefly = False
 
-    def unplug(self, after_bytes: int = 0) -> None:
-        """Break the data wires, now or in mid-transfer later. The chip keeps its power."""
+    def unplug(self, after_bytes: int = 0, briefly: bool = False) -> None:
+        """Break the data wires, now or in mid-transfer later. The chip keeps its power.
+
+        Addresses count as bytes. A brief break spoils only the transfer that it falls in.
+        """
+        self._briefly = briefly
         self._bytes_left = after_bytes or -1
         if not after_bytes:
             self._plugged = self._selected = False
@@ -29,8 +37,10 @@ class Device:
 
     def start(self, read: bool) -> bool:
         """The master has sent this device's address. True acknowledges it."""
-        self._selected = self._plugged and self.begin(read)
-        return self._selected
+        self._selected = answered = self._plugged and self.begin(read)
+        if answered:
+            self._count_byte()
+        return answered
 
     def write_byte(self, byte: int) -> bool:
         if not self._selected:
@@ -51,10 +61,12 @@ class Device:
         self._selected = False
 
     def _count_byte(self) -> None:
+        self.bytes_moved += 1
         if self._bytes_left > 0:
             self._bytes_left -= 1
             if self._bytes_left == 0:
-                self.unplug()
+                self._plugged = self._briefly
+                self._selected = False
 
     def begin(self, read: bool) -> bool:
         raise NotImplementedError
@@ -67,7 +79,10 @@ class Device:
 
 
 class VirtualI2C:
-    """machine.I2C's calls, with the rp2 port's errors. `spend_us` hears each transfer's length."""
+    """machine.I2C's calls, as on the rp2 port. `spend_us` hears each transfer's length.
+
+    Only an address that goes unanswered raises. A later byte that does ends the transfer quietly.
+    """
 
     def __init__(
         self, devices: "list[Device]", spend_us: "Callable[[int], Any] | None" = None
@@ -75,13 +90,7 @@ class VirtualI2C:
         self.devices = devices
         self._spend_us = spend_us
 
-    def scan(self) -> "list[int]":
-        found = [device.address for device in self.devices if device.start(False)]
-        for device in self.devices:
-            device.stop()
-        return sorted(found)
-
-    def writeto(self, address: int, data: "Any", stop: bool = True) -> int:
+    def writeto(self, address: int, data: "Any") -> int:
         device = self._start(address, False)
         sent = 0
         for byte in data:
@@ -91,25 +100,12 @@ class VirtualI2C:
         self._finish(device, sent)
         return sent
 
-    def readfrom_into(self, address: int, buffer: "Any", stop: bool = True) -> None:
-        device = self._start(address, True)
-        for index in range(len(buffer)):
-            buffer[index] = device.read_byte()
-        self._finish(device, len(buffer))
-
-    def writeto_mem(self, address: int, register: int, data: "Any") -> None:
-        self.writeto(address, bytes((register,)) + bytes(data))
-
     def readfrom_mem_into(self, address: int, register: int, buffer: "Any") -> None:
-        device = self._start(address, False)
-        device.write_byte(register)
-        self._finish(device, 1)
-        self.readfrom_into(address, buffer)
-
-    def readfrom_mem(self, address: int, register: int, count: int) -> bytes:
-        buffer = bytearray(count)
-        self.readfrom_mem_into(address, register, buffer)
-        return bytes(buffer)
+        if self.writeto(address, (register,)):
+            device = self._start(address, True)
+            for index in range(len(buffer)):
+                buffer[index] = device.read_byte()
+            self._finish(device, len(buffer))
 
     def _start(self, address: int, read: bool) -> Device:
         for device in self.devices:
@@ -124,3 +120,21 @@ class VirtualI2C:
         if self._spend_us:
             # Nine clocks at 400 kHz for the address and for each byte, and one for the start.
             self._spend_us((count + 1) * 45 // 2 + 3)
+
+
+def attach(controller: "Any", devices: "list[Device]") -> None:
+    """Wire devices to an I2C controller of the emulated Pico, such as `machine.mcu.i2c[0]`."""
+    chosen: "list[Device]" = []
+
+    def connect(address: int, mode: "Any") -> None:
+        read = mode.name == "READ"
+        chosen[:] = [each for each in devices if each.address == address and each.start(read)]
+        controller.complete_connect(bool(chosen))
+        if not chosen:
+            # An RP2040 flags the queue that it flushed as empty. rp2040py does not, and the SDK
+            # would time out and blame the next transfer.
+            controller.int_raw |= _TX_EMPTY
+
+    controller.on_connect = connect
+    controller.on_write_byte = lambda byte: controller.complete_write(chosen[0].write_byte(byte))
+    controller.on_read_byte = lambda _: controller.complete_read(chosen[0].read_byte())

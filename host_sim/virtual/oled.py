@@ -7,6 +7,7 @@ _ARGUMENTS = {
     0x20: 1,
     0x21: 2,
     0x22: 2,
+    0x23: 1,
     0x26: 6,
     0x27: 6,
     0x29: 5,
@@ -17,6 +18,7 @@ _ARGUMENTS = {
     0xA8: 1,
     0xD3: 1,
     0xD5: 1,
+    0xD6: 1,
     0xD9: 1,
     0xDA: 1,
     0xDB: 1,
@@ -33,10 +35,11 @@ class VirtualSsd1306(Device):
         super().__init__(address)
         self.writes = 0
         self.ram = bytearray(1024)
+        self._glass = bytearray(1024)
         self.power_cycle()
 
     def power_cycle(self) -> None:
-        self.ram[:] = b"\x5a\xc3" * 512  # a reset does not clear the memory
+        self.ram[:] = self._glass[:] = b"\x5a\xc3" * 512  # a reset does not clear the memory
         self.on = False
         self._switches = {_MIRROR_COLUMNS: 0, _ALL_LIT: 0, _INVERTED: 0, _AWAKE: 0}
         self._pump = self._mirror_rows = False
@@ -48,12 +51,12 @@ class VirtualSsd1306(Device):
 
     def pixel(self, x: int, y: int) -> bool:
         """Whether a viewer sees this dot lit. The usual module is upright with both mirrors on."""
-        column = x if self._switches[_MIRROR_COLUMNS] else 127 - x
-        line = y if self._mirror_rows else 63 - y
+        common = 63 - y
+        line = ((self._rows - 1 - common if self._mirror_rows else common) + self._offset) & 63
         if not self.on or line >= self._rows:
             return False
-        row = (line + self._start_line + self._offset) & 63
-        bit = self.ram[(row >> 3) * 128 + column] >> (row & 7) & 1
+        row = (line + self._start_line) & 63
+        bit = self._glass[(row >> 3) * 128 + x] >> (row & 7) & 1
         return bool(self._switches[_ALL_LIT] or bit ^ self._switches[_INVERTED])
 
     def begin(self, read: bool) -> bool:
@@ -109,6 +112,9 @@ class VirtualSsd1306(Device):
 
     def _store(self, byte: int) -> None:
         self.ram[self._page * 128 + self._column] = byte
+        # Columns are mirrored as they are written; rows as they are shown.
+        x = self._column if self._switches[_MIRROR_COLUMNS] else 127 - self._column
+        self._glass[self._page * 128 + x] = byte
         self.writes += 1
         if self._mode == _PAGE:
             self._column = self._home_column if self._column == 127 else self._column + 1
