@@ -13,7 +13,7 @@ from ..common.errors import InputError
 from .grid import Floats
 from .header import Headed
 from .tables import Row, TextTable
-from .text import THOUSANDS, is_number, parse_number, parse_time_of_day, quoted
+from .text import THOUSANDS, is_number, parse_number, parse_stamp, parse_time_of_day, quoted
 
 BATCH_ROWS = 10_000
 
@@ -24,6 +24,7 @@ class Column:
 
     index: int
     time_of_day: bool = False
+    clock: bool = False
     optional: bool = False
 
 
@@ -124,8 +125,7 @@ class _Body:
         return values if len(values) == len(lines) and not np.isinf(values).any() else None
 
     def from_rows(self, rows: Iterable[tuple[int, Row]]) -> Iterator[Floats]:
-        number = partial(parse_number, decimal=self.decimal)
-        parsers = [(c, parse_time_of_day if c.time_of_day else number) for c in self.columns]
+        parsers = [(column, self._parser(column)) for column in self.columns]
         batch = []
         for line, row in rows:
             if not "".join(row).strip(" \t\0\x1a"):
@@ -142,6 +142,11 @@ class _Body:
                 yield np.array(batch)
                 batch = []
         yield np.array(batch).reshape(-1, len(self.columns))
+
+    def _parser(self, column: Column) -> Callable[[str], float]:
+        if column.time_of_day:
+            return parse_time_of_day
+        return partial(parse_stamp if column.clock else parse_number, decimal=self.decimal)
 
     def _cell(self, line: int, row: Row, column: Column, parse: Callable[[str], float]) -> float:
         if column.index >= len(row):

@@ -81,9 +81,9 @@ def load_dataset(
     parse_units(options.units)
     rotation(options.axes or "x,y,z")
     notes: list[str] = []
-    rows = read_manifest(manifest, notes)
-    interpreter = Interpreter(manifest, rows, options, need_target, file_column, sensor_column)
-    entries = [interpreter.entry(row) for row in rows]
+    table = read_manifest(manifest, notes)
+    interpreter = Interpreter(table, options, need_target, file_column, sensor_column)
+    entries = [interpreter.entry(row) for row in table.rows]
     notes += [f"{manifest}: {note}" for note in dict.fromkeys(interpreter.notes)]
 
     loader = _Loader(file_column, upright=(file_column, sensor_column) == ("file", "sensor"))
@@ -189,6 +189,9 @@ class _Loader:
                 columns.get("trial", ""),
                 placed.has_gyro,
                 columns=columns,
+                magnetometer=None
+                if placed.magnetometer is None
+                else placed.magnetometer[rows].copy(),
             )
 
     def _stand(self, placed: Placed, entries: list[Entry]) -> None:

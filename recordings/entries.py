@@ -11,7 +11,7 @@ from pathlib import Path
 from ..common.errors import InputError
 from ..firmware_py.frame import DIRECTIONS
 from .axes import rotation
-from .manifest import Cells
+from .manifest import Cells, Manifest
 from .options import ReadOptions
 from .paths import Finder
 from .text import MISSING, THOUSANDS, parse_number, plain, quoted
@@ -28,6 +28,7 @@ STANCES = {"l": "left", "lt": "left", "r": "right", "rt": "right"}
 REACH_CM, LEG_CM, NRD = (3.0, 200.0), (40.0, 140.0), (3.0, 200.0)
 CM_IN = {"cm": 1.0, "mm": 0.1, "m": 100.0}
 NUMERIC = re.compile(r"(reach|leg_length)_(cm|mm|m)|nrd|start_s|end_s|rate_hz")
+PATHS = re.compile(r"file|path|^standing$")
 DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 YES, NO = ("yes", "y", "true", "1"), ("", "no", "n", "false", "0")
 
@@ -58,8 +59,7 @@ class Interpreter:
 
     def __init__(
         self,
-        manifest: Path,
-        rows: list[Cells],
+        manifest: Manifest,
         options: ReadOptions,
         need_target: bool,
         file_column: str,
@@ -67,16 +67,18 @@ class Interpreter:
     ) -> None:
         self.options, self.need_target = options, need_target
         self.file_column, self.sensor_column = file_column, sensor_column
-        self.finder = Finder(manifest.parent)
+        self.finder = Finder(manifest.path.parent)
         self.notes = self.finder.notes
         self._spellings: dict[tuple[str, str], str] = {}
-        keys = [key for key in rows[0].cells if NUMERIC.fullmatch(key) or key.endswith("_nrd")]
-        self._comma = any(
-            DECIMAL_COMMA.fullmatch(cell) and not THOUSANDS.fullmatch(cell)
-            for row in rows
-            for cell in map(row.cells.__getitem__, keys)
+        self._respelled: dict[tuple[str, str], str] = {}
+        keys = manifest.rows[0].cells
+        self._numeric = [key for key in keys if NUMERIC.fullmatch(key) or key.endswith("_nrd")]
+        self._labelled = [k for k in keys if k not in self._numeric and not PATHS.search(k)]
+        cells = {row.cells[key] for row in manifest.rows for key in self._numeric}
+        # Excel separates with semicolons where the comma is the decimal mark.
+        self._comma = (manifest.separator == ";" and "." not in "".join(cells)) or any(
+            DECIMAL_COMMA.fullmatch(cell) and not THOUSANDS.fullmatch(cell) for cell in cells
         )
-        self._numeric = keys
 
     def entry(self, row: Cells) -> Entry:
         entry = Entry(row.number, row.cells, self.options)
@@ -85,7 +87,7 @@ class Interpreter:
             return entry
         steps: tuple[Callable[[Entry], None], ...] = (
             *(self._version, self._file, self._standing, self._subject, self._labels),
-            *(self._target, self._cut, self._reading),
+            *(self._respell, self._target, self._cut, self._reading),
         )
         for step in steps:
             try:
@@ -117,16 +119,23 @@ class Interpreter:
     def _subject(self, entry: Entry) -> None:
         if not entry.columns["subject"]:
             raise InputError("subject is empty; name the person in every row")
-        # One person under two spellings would be both trained and tested on.
-        for key in ("subject", "session"):
-            if text := entry.columns.get(key):
+
+    def _respell(self, entry: Entry) -> None:
+        """One person under two spellings would be both trained and tested on."""
+        for key in self._labelled:
+            text = entry.columns[key]
+            if (key, text) not in self._respelled:
                 folded = " ".join(plain(text).casefold().split())
-                first = entry.columns[key] = self._spellings.setdefault((key, folded), text)
+                first = self._spellings.setdefault((key, folded), text)
+                self._respelled[key, text] = first
                 if first != text:
                     self.notes.append(f"{key} {quoted(text)} was taken to be {quoted(first)}")
+            entry.columns[key] = self._respelled[key, text]
 
     def _labels(self, entry: Entry) -> None:
         columns = entry.columns
+        if "trial" in columns:
+            columns["trial"] = re.sub(r"^(\d+)[.,]0+$", r"\1", columns["trial"])
         if "stance" in columns:
             stance = plain(columns["stance"]).lower().removesuffix(" leg")
             columns["stance"] = STANCES.get(stance, stance)
@@ -209,7 +218,7 @@ class Interpreter:
         if text in MISSING:
             return None
         text = text.removesuffix(unit).strip()
-        if THOUSANDS.fullmatch(text) and not self._comma:
+        if THOUSANDS.fullmatch(text) and not self._comma and unit in ("mm", "s", "hz"):
             raise InputError(f"{key} {quoted(cell)} may be thousands or decimals; use a point")
         try:
             value = parse_number(text, "," if "," in text else ".")

@@ -19,7 +19,7 @@ ROW_LABELS = re.compile(r"(sensor|device|imu|node)[ _]?(id|name|type)?|type|loca
 
 @dataclass(frozen=True)
 class Triple:
-    """The x, y and z columns of one quantity. `guessed` columns are named only x, y and z."""
+    """The x, y and z columns of one quantity. `guessed` ones do not name the quantity."""
 
     name: Name
     columns: tuple[int, ...]
@@ -149,6 +149,10 @@ def _triples(names: list[Name], titles: Row, hint: Name) -> tuple[tuple[Triple, 
             guessed = not (hint.kind or name.unit_text)
             kind = by_unit if by_unit == "gyro" else hint.kind or by_unit
             name = replace(name, kind="accel" if guessed else kind)
+        elif name.axis and not name.kind and name.unit and name.unit.kind in SIGNALS:
+            # A word that we do not know, such as Beschleunigung, before a unit that we do.
+            guessed = name.unit.kind == "accel"
+            name = replace(name, kind=name.unit.kind)
         # gx in g is an acceleration.
         if name.kind == "gyro" and name.unit and name.unit.kind == "accel":
             name = replace(name, kind="gravity")

@@ -14,6 +14,7 @@ from .write import unguard
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 SPLIT_IT = "split it into several datasets"
+UNIT_CELL = re.compile(r"(?i)[(\[]?(cm|mm|m|%|s|hz|-|)[)\]]?")
 # Other spellings of a column, used only where the project's own is absent.
 SPELLINGS = {
     "file": r"file_?(name|path)|path|recording(_file)?",
@@ -41,6 +42,15 @@ class Cells:
     number: int
     cells: dict[str, str]
     fault: str = ""
+
+
+@dataclass
+class Manifest:
+    """Every row that is not empty. A workbook has no `separator`."""
+
+    path: Path
+    rows: list[Cells]
+    separator: str
 
 
 @lru_cache(maxsize=1024)
@@ -72,22 +82,22 @@ def has_manifest_header(path: Path) -> bool:
         return False
 
 
-def read_manifest(path: Path, notes: list[str]) -> list[Cells]:
-    """Every row that is not empty."""
+def read_manifest(path: Path, notes: list[str]) -> Manifest:
     table, titles, index = _find_table(path)
-    keys = _keys(titles)
-    if twice := next((key for key in keys if key and keys.count(key) > 1), None):
-        raise InputError(f"{table.name}: two columns are called {twice}; rename or delete one")
-    if "subject" not in keys:
-        raise InputError(f"{table.name}: has no subject column; add one that names each person")
+    keys = _checked(table, titles)
     separator = table.separator if isinstance(table, TextTable) else ""
     if isinstance(table, TextTable) and table.guessed:
         notes.append(f"{path}: is not UTF-8, and was read as {table.encoding}")
-    rows = []
+    rows: list[Cells] = []
     unnamed = False
     for number, row in enumerate(table.rows(), 1):
         cells = [unguard(cell.strip().strip("\0\x1a\ufeff\u200b")) for cell in row]
         if number <= index + 1 or not any(cells):
+            continue
+        if number == index + 2 and all(UNIT_CELL.fullmatch(cell) for cell in cells):
+            # Units under the headings belong to them.
+            units = [*cells, *[""] * len(titles)]
+            keys = _checked(table, tuple(map(_with_unit, titles, units)))
             continue
         limits.check_count(table.name, len(rows) + 1, limits.MANIFEST_ROWS, "rows", SPLIT_IT)
         fault = _shape_fault(cells, len(keys), separator) if separator else ""
@@ -99,7 +109,7 @@ def read_manifest(path: Path, notes: list[str]) -> list[Cells]:
         raise InputError(f"{table.name}: has no rows; add one for each reach")
     if unnamed:
         notes.append(f"{path}: cells in columns without a heading were ignored")
-    return rows
+    return Manifest(path, rows, separator)
 
 
 def _find_table(path: Path) -> tuple[Table, Row, int]:
@@ -122,6 +132,21 @@ def _find_table(path: Path) -> tuple[Table, Row, int]:
             "is like file,subject,direction,reach_cm,leg_length_cm"
         )
     return found[0]
+
+
+def _checked(table: Table, titles: Row) -> list[str]:
+    keys = _keys(titles)
+    if twice := next((key for key in keys if key and keys.count(key) > 1), None):
+        raise InputError(f"{table.name}: two columns are called {twice}; rename or delete one")
+    if "subject" not in keys:
+        raise InputError(f"{table.name}: has no subject column; add one that names each person")
+    return keys
+
+
+def _with_unit(title: str, unit: str) -> str:
+    key, unit = column_key(title), column_key(unit)
+    is_length = unit in ("cm", "mm", "m") and re.search("reach|distance|length", key)
+    return f"{re.sub('_(cm|mm|m)$', '', key)}_{unit}" if is_length else title
 
 
 def _keys(titles: Row) -> list[str]:

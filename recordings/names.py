@@ -40,6 +40,7 @@ VARIANTS = frozenset(
 FILLERS = frozenset({"axis", "field", "data", "sensor", "sensors", "inertial", "number", "sheet"})
 # Words that make a column something else: angular acceleration, an accelerometer's bias.
 OTHER = frozenset({"angular", "ang", "bias", "offset", "std", "var", "covariance", "angle", "inc"})
+FOREIGN_TIME = frozenset({"zeit", "temps", "tiempo", "tempo", "tijd", "tid", "czas", "aika"})
 BRACKETS = re.compile(r"\((.*)\)\*?|\[(.*)\]")
 
 
@@ -82,8 +83,10 @@ def column_name(text: str, below: tuple[str, ...] = ()) -> Name:
             tokens, unit = tokens[: -count - (tokens[-count - 1] == "in")], unit or trailing
             break
     name = _sorted(tokens, letters=True)
+    if not name.kind and not name.axis and tokens and {*tokens} <= FOREIGN_TIME:
+        name = Name("time")
     if name.kind == "time" and unit is None:
-        unit = next((found for word in tokens if (found := find_unit(word))), None)
+        unit = next((found for w in tokens if w[1:] and (found := find_unit(w))), None)
     return replace(name, unit=unit, unit_text=unit_text)
 
 

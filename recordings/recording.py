@@ -136,7 +136,7 @@ class _Reader:
             if faults:
                 self.notes.append(f"{str(faults[0]).partition(';')[0]}; read {signal.where}")
             if signal.triple.guessed:
-                self.notes.append("the columns x, y and z were taken as the accelerometer")
+                self.notes.append(f"{signal.where} was taken as the accelerometer")
             return signal, stream
         raise faults[0]
 

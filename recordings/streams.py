@@ -91,10 +91,13 @@ def _clocks(headed: Headed, signal: Signal, counters: bool) -> list[tuple[Column
             continue
         cells = [plain(row[index]) for row in headed.sample if index < len(row)]
         cells = [cell for cell in cells if cell.lower() not in MISSING]
-        dated = bool(cells) and not is_number(cells[0])
-        if not cells or (dated and not _is_time_of_day(cells[0])):
+        numeric = any(map(is_number, cells))
+        dated = not numeric and any(map(_is_time_of_day, cells))
+        # Text that never changes is a date or a label. Other text is read, to name the bad cell.
+        if not (numeric or dated or len(set(cells)) > 1):
             continue
         rank = (
+            not (numeric or dated),
             name.kind == "counter",
             bool(kinds) and own.kind not in kinds,
             len(set(cells)) < len(cells),
@@ -107,7 +110,7 @@ def _clocks(headed: Headed, signal: Signal, counters: bool) -> list[tuple[Column
             name.unit is None,
         )
         ranked.append((rank, index, dated, replace(name, unit=SECONDS) if dated else name))
-    return [(Column(index, dated), name) for _, index, dated, name in sorted(ranked)]
+    return [(Column(index, dated, clock=True), name) for _, index, dated, name in sorted(ranked)]
 
 
 def _is_time_of_day(cell: str) -> bool:
@@ -133,7 +136,10 @@ def _stream(
     rate_hz = layout.stated_rate_hz or told.rate_hz
     rows = np.arange(len(values), dtype=float)
     keep = ~np.isnan(values).any(axis=1)
-    if signal.triple.name.kind == "accel" and not told.belt:
+    may_be_zero = told.belt or signal.gravity_free or layout.family == "Sensor Logger"
+    if signal.triple.name.kind in ("accel", "gyro") and not keep.all():
+        notes.append(f"{signal.where}: {(~keep).sum()} rows have an empty cell, and hold no sample")
+    if signal.triple.name.kind == "accel" and not may_be_zero:
         # Movella's first row, and some loggers' lost packets. No real reading is exactly zero.
         zeros = ~values.any(axis=1)
         if 0 < zeros.sum() <= max(1, len(values) // 10):

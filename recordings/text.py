@@ -19,6 +19,7 @@ MISSING = frozenset(["", "nan", "na", "n/a", "#n/a", "null", "none", "-", "–",
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 # 1,234 is a thousand to some and one to others.
 THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+GROUPED = re.compile(r"[1-9]\d{0,2}(?:([,.])\d{3}(?:\1\d{3})+|(?:[ ']\d{3})+)")
 STAMP = re.compile(
     r"(?:(?:^|[T _])(?P<h>\d{1,2}):|[T_](?P<dotted>\d\d)[.-]|^)(?P<m>\d{1,2})(?(dotted)[.-]|:)"
     r"(?P<s>\d\d)(?:[.,:_](?P<part>\d+))? ?(?P<half>[AaPp][Mm])?"
@@ -81,6 +82,12 @@ def parse_number(cell: str, decimal: str = ".") -> float:
     if math.isinf(value):
         raise ValueError(cell)
     return value
+
+
+def parse_stamp(cell: str, decimal: str = ".") -> float:
+    """A clock's number, which a spreadsheet may have grouped in thousands."""
+    text = plain(cell)
+    return parse_number(re.sub(r"\D", "", text) if GROUPED.fullmatch(text) else text, decimal)
 
 
 def parse_time_of_day(cell: str) -> float:
