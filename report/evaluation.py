@@ -10,7 +10,7 @@ import numpy as np
 from ..common.files import write_file
 from ..recordings.write import manifest_csv
 from ..studies.evaluate import Evaluation, Method
-from ..studies.figures import Difference, subject_figures
+from ..studies.figures import Difference, subject_figures, verdict
 from ..train.metrics import Mape
 from . import evaluation_plots as plots
 from .page import number, render
@@ -64,7 +64,8 @@ def conclusion(evaluation: Evaluation) -> tuple[str, str]:
         f" {_difference(model.against_direction_mean)} points."
     )
     best = min(evaluation.baselines.values(), key=lambda method: method.figures.mape.value)
-    if best.figures.mape.value < min(model.mape.value, mean):
+    useful = verdict(best.figures.against_direction_mean) == "better"
+    if useful and best.figures.mape.value < model.mape.value:
         text += f" A baseline errs less: {best.label}, {number(best.figures.mape.value, 2)} %."
     return _HEADINGS[evaluation.verdict], text
 

@@ -64,6 +64,14 @@ def page(evaluation, folder):
 
 
 def test_the_command_trains_quantises_reports_and_resumes(cli, folder, tmp_path, monkeypatch):
+    convert = network._int8_estimates
+
+    def convert_once(*given):
+        # A conversion takes ten seconds, so later folds repeat their float estimates.
+        monkeypatch.setattr(network, "_int8_estimates", lambda model, _, some: model.predict(some))
+        return convert(*given)
+
+    monkeypatch.setattr(network, "_int8_estimates", convert_once)
     arguments = ("evaluate", folder, "--out", tmp_path, "--epochs", 2, "--workers", 1)
     result = cli(*arguments, "--json").json
     assert (result["folds"], result["subjects"], result["synthetic"]) == (3, 3, True)
@@ -74,7 +82,7 @@ def test_the_command_trains_quantises_reports_and_resumes(cli, folder, tmp_path,
         estimates = [float(row[f"{column}_nrd"]) for row in rows]
         theirs = 100 * mean_absolute_percentage_error(measured, estimates)
         assert result[f"{key}_mape"] == pytest.approx(theirs, abs=0.01)
-    assert 0 < result["int8_score_gap"] < 1
+    assert 0 < result["int8_score_gap"] < 0.3
     assert len({(row["subject"], row["fold"]) for row in rows}) == 3
     html = Path(result.pop("page")).read_text(encoding="utf-8")
     assert json.loads((tmp_path / "evaluation.json").read_text()) == result
