@@ -40,23 +40,20 @@ def command(
     if image and port:
         raise InputError("--image writes a file and uses no board; leave out --port")
     release = prepare(bundle, config, roster, board)
-    notes = ["this model was trained on synthetic people and scores nobody"] * release.synthetic
 
     if image:
         from ..deploy.image import write_image
 
         made = write_image(image, release)
-        notes.append("an image replaces the board's whole disk: pull its tests first")
-        print_notes(notes)
+        print_notes(made.notes)
         if json:
-            print_json({**asdict(made), "notes": notes})
+            print_json(asdict(made))
         else:
             out.print(f"Wrote {image} for {made.board}. With MicroPython installed, {made.how}")
         return
 
     with progress_bar() as progress, connect(port) as connected:
         result = flash(connected, release, progress)
-    result.notes += notes
     print_notes(result.notes)
     if json:
         print_json({**asdict(result), "collect": collect, "passed": result.failure is None})
@@ -68,6 +65,8 @@ def command(
             if collect
             else f"The known inputs gave the right scores, with {result.kernels} kernels."
         )
+        if result.room_for_tests is not None:
+            out.print(f"Tests that its disk still has room for: {result.room_for_tests:,}.")
     if result.failure:
         err.print(f"Not flashed: {result.failure}. The board is as it was.", style="red")
         raise typer.Exit(1)

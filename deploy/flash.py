@@ -1,7 +1,7 @@
 """Installs a release beside the running one, tries it, and then switches with one rename.
 
 Until that rename the old version is whole and is the one that boots. Nothing here names the
-folder of stored tests.
+folder of stored tests. See docs/flashing.md.
 """
 
 import json
@@ -11,17 +11,21 @@ from itertools import count
 
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
-from ..firmware_py.drivers import profiles
 from ..host_sim.mpy import Abi
+from .advice import advise
 from .board import Board, RemoteError, sha256
 from .release import ACTIVE, CONFIG, HOME, LAYOUT_VERSION, MAIN, RECEIPT, Release
 
 _OLDEST_MICROPYTHON = (1, 23)
 _SLOTS = ("a", "b")
+# Files wait here for their rename. If power is cut in a rename, the littlefs of MicroPython 1.26
+# and later hides the next file of the source folder until something is written: were that a
+# slot, the belt would boot without its firmware or its bundle.
+_INCOMING = f"{HOME}/incoming"
 # With no fast kernels a Pico takes tens of seconds over each known input.
 _SELF_TEST_S = 900.0
 # littlefs takes two blocks for a folder, and a few more while it rewrites one.
-_SPARE_BLOCKS = 10
+_SPARE_BLOCKS = 12
 
 
 @dataclass
@@ -37,6 +41,7 @@ class Flashed:
     kernels: str | None = None
     failure: str | None = None
     kept_main: str | None = None
+    room_for_tests: int | None = None
     notes: list[str] = field(default_factory=list)
 
 
@@ -51,44 +56,48 @@ def flash(board: Board, release: Release, progress: Progress = silent) -> Flashe
     abi = Abi.from_mpy(facts["mpy"])
     board_config = _read(board, CONFIG)
     root = release.root_files(board_config)
-    files = {**release.slot_files(abi), **root}
+    slot = release.slot_files(abi)
+    # On a first flash nothing changes for the board until main.py lands, so that goes last.
+    root[MAIN] = slot.pop(MAIN)
 
-    our_mains = {sha256(files[MAIN]), *(_installed_main(board, slot) for slot in _SLOTS)}
+    our_mains = {sha256(root[MAIN]), *(_installed_main(board, slot) for slot in _SLOTS)}
     old, new = _SLOTS if (_read(board, ACTIVE) or b"").strip() == b"a" else _SLOTS[::-1]
     folder = f"{HOME}/{new}"
+    files = {f"{folder}/{name}": content for name, content in slot.items()}
+    files |= {f"{_INCOMING}/{name}": content for name, content in root.items()}
+    files[f"{_INCOMING}/active"] = new.encode()
     size = sum(len(content) for content in files.values())
     result = Flashed(board.port, facts["machine"], version, abi.arch or "bytecode", new, size)
+    result.notes += release.notes
 
-    board.call("remove", folder)
+    _remove(board, folder)
     _check_room(board, files)
-    _stage(board, folder, files, progress)
-    if board.call("is_fat", HOME):
-        result.notes.append(
-            "the board's disk is FAT, which a power cut can ruin with every test on it: pull "
-            "after each session, and eject its USB drive before flashing (see docs/flashing.md)"
-        )
-    if CONFIG not in root and board_config is None and not profiles.guess(facts["machine"]):
-        result.notes.append("this board has no profile, so it gets a Pico's pins; see --board")
+    _stage(board, files, progress)
 
     progress("Running known inputs on the board", 0, 0)
     result.kernels, result.failure = _try(board, folder)
     if result.failure:
         board.reset()
-        board.call("remove", folder)
+        _remove(board, folder)
         return result
 
     progress("Switching over", 0, 0)
     if board.digest(MAIN) not in (None, *our_mains):
-        result.kept_main = _keep_main(board, folder)
+        result.kept_main = _keep_main(board)
         result.notes.append(f"the board had another main.py; it is kept as {result.kept_main}")
-    board.write(f"{folder}/active", new.encode())
-    board.call("rename", f"{folder}/active", ACTIVE)
-    # Settings follow the switch, as new firmware reads old settings. On a first flash nothing
-    # changes for the board until main.py lands, so that goes last.
-    for name in (*root, MAIN):
-        board.call("rename", f"{folder}/{name}", name)
-    board.call("remove", f"{HOME}/{old}")
+    board.call("rename", f"{_INCOMING}/active", ACTIVE)
+    # Settings follow the switch, as new firmware reads old settings.
+    for name in root:
+        board.call("rename", f"{_INCOMING}/{name}", name)
+    _remove(board, f"{HOME}/{old}")
+    result.room_for_tests, advice = advise(board, release, root.get(CONFIG, board_config))
+    result.notes += advice
     return result
+
+
+def _remove(board: Board, slot: str) -> None:
+    for folder in (_INCOMING, slot):
+        board.call("remove", folder)
 
 
 def _read(board: Board, path: str) -> bytes | None:
@@ -115,11 +124,12 @@ def _check_room(board: Board, files: Mapping[str, bytes]) -> None:
     if facts["free_bytes"] < needed:
         raise InputError(
             f"{board.port}: has {facts['free_bytes'] // 1024} KB free and the new version needs "
-            f"{needed // 1024} KB beside the old; make room with `reachbelt pull --erase`"
+            f"{needed // 1024} KB beside the old; make room with `reachbelt pull --erase`, "
+            "or see Room in docs/flashing.md"
         )
 
 
-def _stage(board: Board, folder: str, files: Mapping[str, bytes], progress: Progress) -> None:
+def _stage(board: Board, files: Mapping[str, bytes], progress: Progress) -> None:
     total = sum(len(content) for content in files.values())
     done = 0
 
@@ -128,8 +138,8 @@ def _stage(board: Board, folder: str, files: Mapping[str, bytes], progress: Prog
         done += size
         progress("Copying and verifying", done, total)
 
-    for name, content in files.items():
-        board.write(f"{folder}/{name}", content, advance)
+    for path, content in files.items():
+        board.write(path, content, advance)
 
 
 def _try(board: Board, folder: str) -> tuple[str | None, str | None]:
@@ -137,17 +147,19 @@ def _try(board: Board, folder: str) -> tuple[str | None, str | None]:
     board.reset()
     board.define("staged")
     try:
-        passed, kernels = board.call("try_slot", folder, timeout_s=_SELF_TEST_S)
+        passed, kernels = board.call(
+            "try_slot", f"{_INCOMING}/{MAIN}", folder, timeout_s=_SELF_TEST_S
+        )
     except RemoteError as error:
         return None, f"it did not start on the board ({error.cause})"
     return kernels, None if passed else "the board gave wrong answers to the bundle's known inputs"
 
 
-def _keep_main(board: Board, folder: str) -> str:
+def _keep_main(board: Board) -> str:
     """Copy the user's main.py to a name that holds nothing else."""
     content = board.read(MAIN)
     names = (f"main.kept-{number}.py" for number in count(1))
     name = next(name for name in names if board.digest(name) in (None, sha256(content)))
-    board.write(f"{folder}/kept", content)
-    board.call("rename", f"{folder}/kept", name)
+    board.write(f"{_INCOMING}/kept", content)
+    board.call("rename", f"{_INCOMING}/kept", name)
     return name

@@ -1,6 +1,7 @@
 """A whole littlefs disk that holds a release, for boards set up without a serial session."""
 
 import json
+import shlex
 import struct
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +20,7 @@ class Disk:
     blocks: int
     address: int
     command: str
+    only_for: str
 
 
 # From ports/rp2/boards/RPI_PICO, and ports/esp32/partitions-4MiBplus.csv on a 4 MB chip.
@@ -28,8 +30,15 @@ DISKS = {
         pico.BLOCKS,
         0x10000000 + pico.FILES_OFFSET,
         "picotool load {path} -t bin -o {address:#x}",
+        "the first Pico: on a Pico W it would overwrite MicroPython, and a Pico 2 would ignore it",
     ),
-    "esp32": Disk("xtensawin", 512, 0x200000, "esptool write-flash {address:#x} {path}"),
+    "esp32": Disk(
+        "xtensawin",
+        512,
+        0x200000,
+        "esptool write-flash {address:#x} {path}",
+        "an ESP32 with 4 MB of flash",
+    ),
 }
 
 _UF2_PAYLOAD_BYTES = 256
@@ -46,6 +55,7 @@ class Image:
     address: int
     bytes: int
     how: str
+    notes: list[str]
 
 
 def write_image(path: Path, release: Release) -> Image:
@@ -61,14 +71,19 @@ def write_image(path: Path, release: Release) -> Image:
     files = {MAIN: slot.pop(MAIN), ACTIVE: b"a", **release.root_files()}
     files |= {f"{HOME}/a/{name}": content for name, content in slot.items()}
     content = bytes(pico.pack(files, disk.blocks))
-    how = "run: " + disk.command.format(path=path, address=disk.address)
+    how = "run: " + disk.command.format(path=shlex.quote(str(path)), address=disk.address)
     if path.suffix.lower() == ".uf2":
         if profile != "pico":
             raise InputError(f"{path}: only a Pico takes a UF2 file; end the name in .img")
         content = _uf2(content, disk.address)
         how = "hold BOOTSEL while plugging the Pico in, and copy the file to the drive that appears"
     write_file(path, content)
-    return Image(str(path), profile, disk.address, len(content), how)
+    notes = [
+        *release.notes,
+        f"this image is only for {disk.only_for}",
+        "an image replaces the board's whole disk: pull its tests first",
+    ]
+    return Image(str(path), profile, disk.address, len(content), how, notes)
 
 
 def _uf2(image: bytes, address: int) -> bytes:

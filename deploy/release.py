@@ -1,6 +1,7 @@
 """What goes onto a board, and where. firmware_py/main.py reads this layout."""
 
 import json
+import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,7 @@ from ..firmware_py.drivers.profiles import PROFILES
 from ..host_sim import mpy
 from ..host_sim.target import FIRMWARE
 from ..quantize.bundle import load_bundle
+from ..recordings.text import detect_encoding
 from .board import sha256
 
 HOME = "reachbelt"
@@ -23,20 +25,27 @@ PACK = "firmware.pack"
 RECEIPT = "release.json"
 LAYOUT_VERSION = 1
 
+_SYNTHETIC = "this model was trained on synthetic people and scores nobody"
+_NEVER_PACKED = ("firmware_py/probes/", "firmware_py/main.mpy")
+# Collect mode does without these, which lets it fit a small disk. It still names the flags.
+_FOR_SCORING = ("firmware_py/interpreter/", "firmware_py/scoring/")
+_FLAGS = ("firmware_py/scoring/__init__.mpy", "firmware_py/scoring/flags.mpy")
+
 
 @dataclass(frozen=True)
 class Release:
     """The user's choices, checked. An empty `bundle` is collect mode; None leaves a file alone."""
 
     bundle: Mapping[str, bytes]
-    synthetic: bool = False
+    directions: tuple[str, ...] = ()
     config: bytes | None = None
     roster: bytes | None = None
     profile: str | None = None
+    notes: tuple[str, ...] = ()
 
     def slot_files(self, abi: mpy.Abi) -> dict[str, bytes]:
-        """All that one slot holds, by its path there. main.py moves to the root at the end."""
-        files = {PACK: pack(_modules(abi)), MAIN: (FIRMWARE / MAIN).read_bytes()}
+        """All that one slot holds, by its path there. main.py, though listed, goes to the root."""
+        files = {PACK: pack(_modules(abi, bool(self.bundle))), MAIN: (FIRMWARE / MAIN).read_bytes()}
         files |= {f"bundle/{name}": content for name, content in self.bundle.items()}
         digests = {name: sha256(content) for name, content in files.items()}
         return {
@@ -62,14 +71,18 @@ def prepare(
     """Read and check every input with the belt's own parsers, before a board is touched."""
     if profile is not None and profile not in PROFILES:
         raise InputError(f"--board {profile}: no such profile; choose {', '.join(PROFILES)}")
-    loaded = load_bundle(bundle) if bundle else None
-    files = loaded.belt_files() if loaded else {}
+    files = load_bundle(bundle).belt_files() if bundle else {}
+    scorer = json.loads(files["scorer.json"]) if files else {}
+    notes = [_SYNTHETIC] if scorer.get("synthetic") else []
+    settings = _with_profile(_read(config, notes), profile, str(config)) if config else None
+    athletes = _checked_roster(roster, notes) if roster else None
     return Release(
         bundle=files,
-        synthetic=bool(files and json.loads(files["scorer.json"]).get("synthetic")),
-        config=_with_profile(_read(config), profile, str(config)) if config else None,
-        roster=_checked_roster(roster) if roster else None,
+        directions=tuple(scorer.get("directions", ())),
+        config=settings,
+        roster=athletes,
         profile=profile,
+        notes=tuple(notes),
     )
 
 
@@ -82,17 +95,29 @@ def pack(modules: Mapping[str, bytes]) -> bytes:
     return f"{len(index)}\n{index}".encode() + b"".join(modules.values())
 
 
-def _modules(abi: mpy.Abi) -> dict[str, bytes]:
-    host_only = ("firmware_py/probes/", "firmware_py/main.mpy")
+def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
+    unused = _NEVER_PACKED if scoring else _NEVER_PACKED + _FOR_SCORING
     compiled = mpy.compile_firmware(abi)
-    return {path: code for path, code in compiled.items() if not path.startswith(host_only)}
+    return {
+        path: code
+        for path, code in compiled.items()
+        if path in _FLAGS or not path.startswith(unused)
+    }
 
 
-def _read(path: Path) -> bytes:
+def _read(path: Path, notes: list[str]) -> bytes:
+    """A text file as the belt reads it: UTF-8, with line feeds."""
     try:
-        return path.read_bytes()
+        data = path.read_bytes()
+        encoding, guessed = detect_encoding(data, str(path))
+        text = data.decode(encoding)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from error
+    except UnicodeError as error:
+        raise InputError(f"{path}: is not text; save it as UTF-8") from error
+    if guessed:
+        notes.append(f"{path}: was read as {encoding}; if names come out wrong, save it as UTF-8")
+    return text.replace("\r\n", "\n").replace("\r", "\n").encode()
 
 
 def _with_profile(text: bytes | None, profile: str | None, name: str) -> bytes:
@@ -106,13 +131,22 @@ def _with_profile(text: bytes | None, profile: str | None, name: str) -> bytes:
         belt_config.resolve(settings)
     except belt_config.ConfigError as error:
         raise InputError(f"{name}: {error}") from error
-    return json.dumps(settings, indent=2).encode() + b"\n"
+    # MicroPython's json does not join the two halves of an escaped emoji.
+    return json.dumps(settings, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
-def _checked_roster(path: Path) -> bytes:
-    content = _read(path)
-    try:
-        belt_roster.numbers(str(path))
-    except belt_roster.RosterError as error:
-        raise InputError(f"{path}: {error}") from error
+def _checked_roster(path: Path, notes: list[str]) -> bytes:
+    content = _read(path, notes)
+    with tempfile.TemporaryDirectory(prefix="reachbelt-") as folder:
+        (copy := Path(folder, ROSTER)).write_bytes(content)
+        try:
+            numbers = belt_roster.numbers(str(copy))
+        except belt_roster.RosterError as error:
+            raise InputError(f"{path}: {error}") from error
+        if not numbers:
+            notes.append(f"{path}: lists nobody, so athletes will be chosen by number")
+        elif not any(belt_roster.find(number, str(copy)).leg_length_mm for number in numbers):
+            notes.append(
+                f"{path}: gives no leg_length_cm, so the belt cannot show reaches in centimetres"
+            )
     return content

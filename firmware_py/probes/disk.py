@@ -86,9 +86,14 @@ def remove(path: str) -> None:
     """A file, a folder with all in it, or nothing."""
     if not exists(path):
         return
-    if os.stat(path)[0] & _DIRECTORY:
+    if not os.stat(path)[0] & _DIRECTORY:
+        os.remove(path)
+        return
+    try:
+        # Even when it fails, this makes littlefs finish a rename that a power cut left half done.
+        # Until then a file can be missing from the listing.
+        os.rmdir(path)
+    except OSError:
         for name in os.listdir(path):
             remove(path + "/" + name)
         os.rmdir(path)
-    else:
-        os.remove(path)

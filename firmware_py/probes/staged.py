@@ -3,10 +3,10 @@
 import gc
 
 
-def try_slot(slot: str) -> "tuple[bool, str | None]":
+def try_slot(main_path: str, slot: str) -> "tuple[bool, str | None]":
     """Load the slot as its main.py would. Returns whether its known inputs pass, and on what."""
     main: dict = {"__name__": "staged"}
-    with open(slot + "/main.py") as file:
+    with open(main_path) as file:
         exec(file.read(), main)
     bundle = main["load"](slot)
     __import__("firmware_py.belt.app")

@@ -1,0 +1,44 @@
+"""What would keep a newly flashed belt from working in the field, said while it is on the desk."""
+
+from ..firmware_py.belt import protocol
+from ..firmware_py.drivers import config, profiles
+from ..firmware_py.store.shelf import tests_that_fit
+from .board import Board
+from .release import CONFIG, HOME, Release
+
+_FAT = (
+    "the board's disk is FAT, which a power cut can ruin with every test on it: pull after each "
+    "session, and eject its USB drive before using the belt (see docs/flashing.md)"
+)
+
+
+def advise(board: Board, release: Release, settings: bytes | None) -> tuple[int | None, list[str]]:
+    """How many more tests fit, if that can be told, and the notes. `settings` is its config."""
+    facts = board.call("describe")
+    notes = [_FAT] if board.call("is_fat", HOME) else []
+    likely = profiles.guess(facts["machine"])
+    if settings is None:
+        chosen = config.resolve({"version": config.VERSION, "profile": likely or "pico"})
+        if likely is None:
+            notes.append("this board has no profile, so it gets a Pico's pins; see --board")
+    else:
+        try:
+            chosen = config.parse(settings.decode())
+        except ValueError as error:
+            fault = f"the belt will not start with the {CONFIG} that is on it: {error}"
+            return None, [*notes, f"{fault}; flash again with --config"]
+        if likely not in (None, chosen.profile):
+            notes.append(
+                f"{CONFIG} gives the pins of {chosen.profile}, and this board looks like "
+                f"{likely}; if it is, flash again with --board {likely}"
+            )
+
+    reaches = protocol.reaches(len(release.directions or chosen.directions), chosen.practice)
+    tests = tests_that_fit(facts["free_bytes"], reaches)
+    if not tests:
+        notes.append(
+            f"the {facts['free_bytes'] // 1024} KB left will not hold a test of {reaches} reaches, "
+            f'so the belt will refuse to start one: run `reachbelt pull --erase`, lower "practice" '
+            f"in {CONFIG}, or see Room in docs/flashing.md"
+        )
+    return tests, notes

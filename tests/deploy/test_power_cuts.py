@@ -1,0 +1,106 @@
+"""A power cut at the writes of a whole test and of a flash, on MicroPython's own littlefs.
+
+CI takes a stride. For every write: REACHBELT_EVERY_CUT=1 pytest -s tests/deploy/test_power_cuts.py
+"""
+
+import json
+import os
+import struct
+from pathlib import Path
+
+import pytest
+from belt_logs import store_test, tree
+
+from reachbelt.deploy.board import connect, sha256
+from reachbelt.deploy.flash import flash
+from reachbelt.deploy.release import prepare
+from reachbelt.host_sim import unix
+from reachbelt.host_sim.serve import ServedBoard
+
+pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+
+SCRIPTS = Path(__file__).resolve().parents[1] / "power_cuts"
+EVERY = bool(os.environ.get("REACHBELT_EVERY_CUT"))
+USERS_MAIN = b"print('my own')\n"
+
+
+def on_micropython(module, *arguments):
+    scripts = {path.name: path.read_bytes() for path in SCRIPTS.glob("*.py")}
+    # The firmware is imported before the script changes to the littlefs disk.
+    code = f"import {module}\n{module}.main(*{arguments!r})"
+    return json.loads(unix.UnixTarget(heap_bytes=16 << 20).run(code, scripts))
+
+
+def test_a_whole_test_loses_nothing_acknowledged_and_resumes():
+    counts = on_micropython("cut_logging", 1 if EVERY else 7)
+    print(counts)
+    assert counts["records"] == 49 and counts["cuts"] > 30
+    assert (counts["lost"], counts["not_resumed"]) == (0, 0)
+
+
+def test_a_loss_would_be_seen():
+    assert on_micropython("cut_logging", 10**6, 10**6)["lost"] > 0
+
+
+def served(journal):
+    boot = f"import sys\nsys.path.append({str(SCRIPTS)!r})\nimport nor_flash\n"
+    return ServedBoard(journal.parent, boot + f"nor_flash.serve({str(journal)!r})")
+
+
+def write_offsets(journal):
+    data, offsets = journal.read_bytes(), [0]
+    while offsets[-1] < len(data):
+        offsets.append(offsets[-1] + 6 + struct.unpack_from("<H", data, offsets[-1] + 4)[0])
+    return offsets
+
+
+def booted(files):
+    """The files that a boot would run: main.py's choice of slot, and all of that slot."""
+    if files["main.py"] == sha256(USERS_MAIN):
+        return "the user's main.py"
+    slot = {sha256(b"a"): "reachbelt/a/", sha256(b"b"): "reachbelt/b/"}[files["reachbelt/active"]]
+    used = (slot + "firmware.pack", slot + "bundle/")
+    return {"main.py": files["main.py"]} | {n: d for n, d in files.items() if n.startswith(used)}
+
+
+@pytest.mark.parametrize("upgrade", [False, True], ids=["first flash", "upgrade"])
+def test_a_flash_leaves_the_old_or_the_new_version(tmp_path, bundle_v1, upgrade):
+    store_test(tmp_path / "seed")
+    (tmp_path / "roster.csv").write_text("number\n3\n")
+    release = prepare(bundle_v1, roster=tmp_path / "roster.csv", profile="pico")
+    journal = tmp_path / "journal"
+    journal.touch()
+    with served(journal) as server, connect(server.port) as board:
+        for name, content in {**tree(tmp_path / "seed"), "main.py": USERS_MAIN}.items():
+            board.write(name, content)
+        if upgrade:
+            assert flash(board, prepare(None)).failure is None
+        first = len(write_offsets(journal)) - 1
+        assert flash(board, release).failure is None
+    offsets = write_offsets(journal)
+
+    states = on_micropython("cut_flashing", str(journal), first, 1 if EVERY else 7)
+    states.sort(key=lambda state: state[2])
+    old, new = states[0][0], states[-1][0]
+    assert booted(old) != booted(new)
+    tally = {"writes": len(offsets) - 1 - first, "states": len(states), "old": 0, "new": 0}
+    for files, cuts, _ in states:
+        assert booted(files) in (booted(old), booted(new))
+        tally["old" if booted(files) == booted(old) else "new"] += cuts
+        assert files["tests/sim01-0001.rbl"] == old["tests/sim01-0001.rbl"]
+        assert sha256(USERS_MAIN) in (files["main.py"], files.get("main.kept-1.py"))
+        for name in ("config.json", "roster.csv"):
+            assert files.get(name) in (None, new[name])
+    print(tally)
+
+    # Whatever a cut left, the next flash goes through.
+    whole = journal.read_bytes()
+    switched = next(writes for files, _, writes in states if booted(files) == booted(new))
+    # A state is first seen with a write complete, or torn and as good as complete.
+    for writes in {
+        n + more for n in ([s[2] for s in states] if EVERY else [switched]) for more in (0, 1)
+    }:
+        journal.write_bytes(whole[: offsets[min(writes, len(offsets) - 1)]])
+        with served(journal) as server, connect(server.port) as board:
+            assert flash(board, release).failure is None
+            assert board.digest("tests/sim01-0001.rbl") == old["tests/sim01-0001.rbl"]
