@@ -43,7 +43,7 @@ def command(
         )
     else:
         print_table(
-            ("athlete", "test", "status", "composite L", "composite R", "asymmetry"),
+            ("athlete", "test", "status", "left %", "right %", "asymmetry"),
             [
                 (
                     test["subject"],
@@ -56,6 +56,7 @@ def command(
                 for test in reports.tests
             ],
         )
+        out.print("Left and right are composites of the best reaches, in % of leg length.")
         if any(test["synthetic_model"] for test in reports.tests):
             out.print("Scores from a model trained on synthetic people describe nobody.")
         out.print(f"Open {reports.index}")

@@ -32,7 +32,7 @@ VOID_REASONS = {
 READINGS = {
     PRESENT: ("bad", "Over 4\u00a0cm, even allowing for the belt's error."),
     ABSENT: ("good", "Within 4\u00a0cm, even allowing for the belt's error."),
-    TOO_CLOSE: ("warn", "The belt's error spans 4\u00a0cm. A tape would settle it."),
+    TOO_CLOSE: ("warn", "It may be over or under 4\u00a0cm. A tape would settle it."),
 }
 
 _SHARED = {

@@ -221,8 +221,11 @@ def test_a_magnetometer_in_the_files_gives_all_306_features(cli, tmp_path):
         rows.append({"file": f"{person}-{room}.csv", "subject": person, "room": room})
         np.savetxt(tmp_path / rows[-1]["file"], values, "%.5f", ",", header=header, comments="")
     write_manifest(tmp_path / "manifest.csv", [row | {"direction": "ANT"} for row in rows])
-    run = cli("classify", tmp_path, "--target", "room", "--out", tmp_path, "--json", *QUICK)
-    model = run.json["models"][0]
+    run = cli(
+        *("classify", tmp_path, "--target", "room", "--features", "descriptive", "--json"),
+        *("--out", tmp_path, "--trees", 50, "--workers", 1),
+    )
+    (model,) = run.json["models"]
     assert (model["feature_count"], model["accuracy"]) == (306, 100)
     assert model["importance"][0]["feature"].startswith("mag_")
 
