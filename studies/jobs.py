@@ -2,7 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -10,6 +13,7 @@ from typing import Any
 
 import joblib
 
+from ..common.errors import InputError
 from ..common.files import write_file
 from ..common.progress import Progress, silent
 from ..recordings.excursion import Excursion
@@ -51,14 +55,12 @@ class Jobs:
         waiting = [joblib.delayed(_call)(k, call) for k, call in calls.items() if k not in results]
         self.progress(task, len(results), len(calls))
         workers = self.workers or min(joblib.cpu_count(), _MOST_WORKERS)
-        parallel = joblib.Parallel(
-            workers if len(waiting) > 1 else 1, return_as="generator_unordered", batch_size=1
-        )
-        for key, text in parallel(waiting):
-            if self.folder is not None:
-                write_file(self.folder / _file_name(key), text)
-            results[key] = json.loads(text)["result"]
-            self.progress(task, len(results), len(calls))
+        with _started(waiting, workers if len(waiting) > 1 else 1) as finished:
+            for key, text in finished:
+                if self.folder is not None:
+                    write_file(self.folder / _file_name(key), text)
+                results[key] = json.loads(text)["result"]
+                self.progress(task, len(results), len(calls))
         return {key: results[key] for key in calls}
 
     def _load(self, key: str) -> dict[str, Any] | None:
@@ -70,6 +72,22 @@ class Jobs:
             return kept if kept == _record(key, kept["result"]) else None
         except (OSError, ValueError, KeyError, TypeError):
             return None
+
+
+@contextmanager
+def _started(waiting: Sequence[Any], workers: int) -> Iterator[Iterator[tuple[str, str]]]:
+    finished = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)(waiting)
+    try:
+        yield finished
+    except BrokenExecutor as error:
+        raise InputError(
+            "a worker was stopped, perhaps for lack of memory; run again with --workers 1"
+        ) from error
+    finally:
+        with warnings.catch_warnings():
+            # After an error joblib warns of the tasks that it cancels, which buries the error.
+            warnings.filterwarnings("ignore", r"\d+ tasks ")
+            finished.close()
 
 
 def _call(key: str, call: Callable[[], Any]) -> tuple[str, str]:

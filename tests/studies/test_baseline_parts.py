@@ -1,5 +1,6 @@
 """Distances, folds, baselines, host-only inputs and the channel search: all but the network."""
 
+import os
 from dataclasses import replace
 from functools import partial
 
@@ -234,6 +235,15 @@ def test_parallel_results_come_back_in_order_with_progress():
     jobs = Jobs(workers=2, progress=lambda task, done, total: seen.append((done, total)))
     assert jobs.run("", {str(i): partial(pow, i, 2) for i in range(3)}) == {"0": 0, "1": 1, "2": 4}
     assert seen == [(0, 3), (1, 3), (2, 3), (3, 3)]
+
+
+def test_an_unwritable_folder_or_a_dead_worker_is_one_plain_error(tmp_path, recwarn):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match="cannot be written"):
+        Jobs(tmp_path / "file", 2).run("", {str(i): partial(pow, i, 2) for i in range(9)})
+    with pytest.raises(InputError, match="--workers 1"):
+        Jobs(workers=2).run("", {str(i): partial(os._exit, 1) for i in range(2)})
+    assert not [warning for warning in recwarn if "tasks" in str(warning.message)]
 
 
 def test_any_change_to_the_data_changes_its_fingerprint():
