@@ -27,6 +27,9 @@ class Pack:
     def mount(self, readonly: bool, mkfs: bool) -> None:
         pass
 
+    def umount(self) -> None:
+        pass
+
     def stat(self, path: str) -> tuple:
         if "\n%s " % path in self._index:
             return (0x8000,) + (0,) * 9
