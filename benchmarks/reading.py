@@ -39,7 +39,7 @@ def dataset(folder: Path, count: int) -> Path:
 
 def recording(folder: Path, hours: int, rate_hz: float) -> Path:
     """Stamps are rounded to the millisecond, so the clock has to be fitted."""
-    values = [line.partition(",")[2] for line in recording_csv(REACHES[0].frames).split()[1:]]
+    values = [line.partition(",")[2] for line in recording_csv(REACHES[0].frames).splitlines()[1:]]
     with (folder / "long.csv").open("w") as file:
         file.write(HEADER)
         file.writelines(

@@ -10,6 +10,9 @@ from .grid import Floats
 from .text import quoted
 
 ENDS_S = 0.3
+LONG_S = 20
+MOST_TILT_DEG = 72
+LEAN_BACK_DEG = 15
 # For each axis that may point up, the mounting that keeps z backwards where it can.
 EXAMPLES = {
     "x": "-y,x,z",
@@ -46,12 +49,17 @@ def mounting_fault(frames: Frames, axes: str | None) -> str:
     """
     accel, ends = frames[:, :3], round(ENDS_S * RATE_HZ)
     mean = accel.sum(axis=0, dtype=float)
-    if strongest_axis(mean) == "y":
+    first, last = accel[:ends].sum(axis=0, dtype=float), accel[-ends:].sum(axis=0, dtype=float)
+    poses = {strongest_axis(first), strongest_axis(last)}
+    # A long recording may start and end on a table; a reach starts and ends standing.
+    resting = first + last if len(poses) == 1 and len(frames) < LONG_S * RATE_HZ else mean
+    if strongest_axis(resting) == "y" or ("y" in poses and mean[1] > 0.25 * np.linalg.norm(mean)):
         return ""
-    poses = [accel[:ends].sum(axis=0, dtype=float), accel[-ends:].sum(axis=0, dtype=float)]
-    if mean[1] > 0.25 * np.linalg.norm(mean) and "y" in map(strongest_axis, poses):
+    # A hollow back tilts a belt far forwards. It is told from z being up by which way it leans.
+    rest_deg, mean_deg = (np.degrees(np.arctan2(v[2], v[1])) for v in (first + last, mean))
+    if poses <= {"y", "z"} and rest_deg < min(MOST_TILT_DEG, mean_deg + LEAN_BACK_DEG):
         return ""
-    up = strongest_axis(rotation(axes) @ mean if axes else mean)
+    up = strongest_axis(rotation(axes) @ resting if axes else resting)
     return (
         f"its {up} axis points up, where {f'--axes {axes} says otherwise' if axes else 'y should'}"
         f"; give the axes that point right, up and backwards, such as --axes={EXAMPLES[up]}"

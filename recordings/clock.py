@@ -161,6 +161,8 @@ def _regular(stamps: Floats, steps: Floats) -> tuple[Floats, float, float]:
     if mean > 0 and abs(stamps - line).max() < mean / 100:
         return line, mean, 0.0
 
+    arrivals, stamps = stamps, _unstall(stamps, steps)
+    steps = steps if stamps is arrivals else np.diff(stamps)
     low, middle = np.quantile(steps, (0.1, 0.5))
     long = np.quantile(steps[steps > 0], 0.97, method="lower")
     mean = np.minimum(steps, long).mean()
@@ -181,18 +183,54 @@ def _regular(stamps: Floats, steps: Floats) -> tuple[Floats, float, float]:
         runs = np.r_[0, np.cumsum(real)][runs]
         period, offsets = _fit(rows, stamps, runs, anchors)
     times = stamps[0] + period * rows + offsets[runs]
+    times = _follow_drift(times, stamps, anchors, period)
+    if not anchors.all() and abs(stamps - times).max() > 4 * long:
+        raise UnusableClock("is too irregular to give a rate")
+    jitter = float(abs(arrivals - times).max())
+    return np.maximum.accumulate(times, out=times), period, jitter
+
+
+def _follow_drift(
+    times: Floats, stamps: Floats, anchors: NDArray[np.bool_], period: float
+) -> Floats:
+    """Stamps that wander from the line, rather than scatter about it, are telling the truth."""
     residuals = (stamps - times)[anchors]
+    if abs(residuals).max() < period / 2:
+        return times
     if len(residuals) > 2 * SMOOTHED_STAMPS:
         drift = np.convolve(residuals, np.full(SMOOTHED_STAMPS, 1 / SMOOTHED_STAMPS), "valid")
         noise = np.diff(residuals).std() / SMOOTHED_STAMPS**0.5
         if abs(drift).max() > max(period / 2, 4 * noise):
-            edge = SMOOTHED_STAMPS // 2
-            drift = np.r_[residuals[0], drift, residuals[-1]]
-            at = rows[anchors]
-            times += np.interp(rows, np.r_[at[0], at[edge:-edge], at[-1]], drift)
+            at, edge = np.flatnonzero(anchors), SMOOTHED_STAMPS // 2
+            at, drift = (
+                np.r_[at[0], at[edge:-edge], at[-1]],
+                np.r_[residuals[0], drift, residuals[-1]],
+            )
+            times += np.interp(np.arange(len(times)), at, drift)
             residuals = (stamps - times)[anchors]
-    jitter = float(abs(residuals if low > mean / 4 else (stamps - times)[gaps.argmax() :]).max())
-    return np.maximum.accumulate(times, out=times), period, jitter
+    # Scatter makes neighbouring residuals differ by more than each one's size.
+    wander = residuals.var() > np.diff(residuals).var()
+    return stamps.copy() if wander and anchors.all() and np.diff(stamps).min() > 0 else times
+
+
+def _unstall(stamps: Floats, steps: Floats) -> Floats:
+    """A radio link that stalls delivers its backlog at once. Those samples go back in the pause."""
+    usual = np.median(steps)
+    # Where packets are the rule, the usual step is not the sampling period.
+    if usual <= np.quantile(steps, 0.9) / 1.5:
+        return stamps
+    usual = steps[abs(steps - usual) <= usual / 2].mean()
+    edges = np.flatnonzero(np.diff(steps < usual / 4, prepend=False, append=False))
+    firsts, lasts = edges[::2], edges[1::2]
+    # The pause must be long enough to have held the backlog.
+    stalled = (firsts > 0) & (lasts - firsts > 1)
+    stalled &= stamps[lasts] - stamps[firsts - 1] > (lasts - firsts) * usual
+    if not stalled.any():
+        return stamps
+    stamps = stamps.copy()
+    for first, last in zip(firsts[stalled], lasts[stalled], strict=True):
+        stamps[first:last] = stamps[last] - usual * np.arange(last - first, 0, -1)
+    return stamps
 
 
 def _fit(

@@ -129,7 +129,7 @@ def _holes(stream: Stream, zero_s: float, duration_s: float, notes: list[str]) -
     if len(found):
         lost_s = found[:, 1] - found[:, 0] - 1 / stream.rate_hz
         notes.append(
-            f"{len(found)} gaps, {lost_s.sum():.2f} s in all, were bridged by straight lines; "
+            f"gaps were bridged by straight lines: {len(found)}, {lost_s.sum():.2f} s in all; "
             f"the longest is {lost_s.max():.2f} s, from {found[lost_s.argmax(), 0]:.2f} s"
         )
         holes = [(float(a), float(b)) for a, b in found[lost_s > LONGEST_GAP_S]]

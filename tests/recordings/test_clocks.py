@@ -49,6 +49,7 @@ def read(folder, stamps, title="time (s)", t=T, **options):
         ("time (s)", np.floor(T * 10 + 1e-6) / 10, "repeat"),
         ("time (s)", (np.arange(len(T)) // 4 * 4 + np.arange(len(T)) % 4 / 100) / 100, "jitter"),
         ("time (s)", [f"{s:.2f}" * (i % 5 == 0) for i, s in enumerate(T)], "repeat"),
+        ("time (s)", np.where((T > 2) & (T < 2.9), 2.9 - (2.9 - T) / 100, T), "jitter"),
         ("time (s)", T + 0.03 * (np.arange(len(T)) == 200), "jitter"),
     ],
 )
@@ -65,7 +66,7 @@ def test_a_clock_gives_the_frames_of_its_twin(tmp_path, title, stamps, note):
         (np.repeat(np.arange(501), 2), "repeat the row before"),
         (np.arange(501)[::-1], "last to first"),
         (np.r_[0:100, 103, 100:103, 104:501], "out of order"),
-        (np.r_[0:100, 101:250, 270:501], "2 gaps, 0.21 s in all"),
+        (np.r_[0:100, 101:250, 270:501], "2, 0.21 s in all"),
         (np.flatnonzero(np.arange(501) % 4 != 1), "bridged"),
     ],
 )
@@ -139,6 +140,12 @@ def test_a_drifting_clock_is_followed():
     times = rows / 50 + 0.5 * np.sin(rows / 3000)
     found = from_stamps(times.round(3), rows[:, None], IN_SECONDS, None, None)
     assert abs(found.times - times).max() < 0.002
+
+
+def test_samples_that_really_are_uneven_keep_their_stamps():
+    times = np.cumsum(np.random.default_rng(0).uniform(0.014, 0.026, 300))
+    found = from_stamps(times, times[:, None], IN_SECONDS, None, None)
+    assert np.array_equal(found.times, times)
 
 
 @given(st.lists(st.sampled_from([0, 0, 1, 1, 1, 1, 2, 9, 500, -1, -40, np.nan]), min_size=3))

@@ -152,3 +152,17 @@ def test_a_wrong_flag_is_refused(tmp_path, options, cause):
 def test_a_deep_reach_is_not_taken_for_another_mounting(tmp_path_factory, lean_deg):
     path = save(tmp_path_factory.getbasetemp() / "lean.csv", table(PLAIN, T, signals(T, lean_deg)))
     assert load_excursion(path).frames[0, 1] == 1000
+
+
+def test_a_belt_on_a_hollow_back_is_not_taken_for_another_mounting(tmp_path):
+    cos, sin = np.cos(np.radians(60)), np.sin(np.radians(60))
+    tilted = ACCEL @ [[1, 0, 0], [0, cos, sin], [0, -sin, cos]]
+    assert read(tmp_path, tilted, head=PLAIN)[0][0, :3].tolist() == [0, 500, 866]
+
+
+def test_a_deep_reach_does_not_pass_for_y_up_when_z_is(tmp_path):
+    held = np.clip(T, 0, 1) * 2.5 + np.clip(T - 4, 0, 1) * 2.5
+    accel = motion(held, lean_deg=65)[1][:, [0, 2, 1]] * [-1, 1, 1]
+    assert accel[:, 1].mean() > accel[:, 2].mean()
+    with pytest.raises(InputError, match="its z axis points up"):
+        read(tmp_path, accel, head=PLAIN)
