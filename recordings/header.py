@@ -16,6 +16,9 @@ STATED_RATE = re.compile(
 # Columns that tell interleaved rows apart.
 ROW_LABELS = re.compile(r"(sensor|device|imu|node)[ _]?(id|name|type)?|type|location|placement")
 
+# Columns of an accelerometer or gyroscope that make no triple, and why.
+Fault = tuple[Name, str]
+
 
 @dataclass(frozen=True)
 class Triple:
@@ -36,7 +39,7 @@ class Layout:
     stated_rate_hz: float | None
     family: str
     row_labels: tuple[int, ...]
-    fault: str
+    faults: tuple[Fault, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +113,7 @@ def _layout(rows: tuple[Row, ...], index: int, kind: str, variants: frozenset[st
             break
         texts = [f"{a} {b}" for a, b in zip(_spread(above, len(texts)), texts, strict=True)]
         names = [column_name(*pair) for pair in zip(texts, below, strict=True)]
-    triples, fault = _triples(names, titles, Name(kind, variants=variants))
+    triples, faults = _triples(names, titles, Name(kind, variants=variants))
     preamble = "\n".join(" ".join(row) for row in rows[:index])
     rate = STATED_RATE.search(preamble)
     keys = [plain(title).lower() for title in titles]
@@ -121,7 +124,7 @@ def _layout(rows: tuple[Row, ...], index: int, kind: str, variants: frozenset[st
         float(rate[1].replace(",", ".")) * (1000 if rate[2] else 1) if rate else None,
         _family(preamble, keys),
         tuple(at for at, key in enumerate(keys) if ROW_LABELS.fullmatch(key)),
-        fault,
+        faults,
     )
 
 
@@ -138,8 +141,9 @@ def _spread(row: Row, width: int) -> list[str]:
     return spread[1:]
 
 
-def _triples(names: list[Name], titles: Row, hint: Name) -> tuple[tuple[Triple, ...], str]:
-    """The complete triples, and what is wrong with the accelerometer or gyroscope columns."""
+def _triples(
+    names: list[Name], titles: Row, hint: Name
+) -> tuple[tuple[Triple, ...], tuple[Fault, ...]]:
     quaternion = any(plain(title).lower() == "w" for title in titles)
     groups: dict[tuple[Name, bool], list[int]] = {}
     for column, name in enumerate(names):
@@ -160,7 +164,7 @@ def _triples(names: list[Name], titles: Row, hint: Name) -> tuple[tuple[Triple, 
             variants = name.variants | (hint.variants if hint.kind == name.kind else frozenset())
             key = Name(name.kind, variants=variants, sensor=name.sensor)
             groups.setdefault((key, guessed), []).append(column)
-    triples, fault = [], ""
+    triples, faults = [], []
     for (key, guessed), columns in groups.items():
         columns.sort(key=lambda column: names[column].axis)
         shown = ", ".join(quoted(titles[column]) for column in columns[:6])
@@ -175,8 +179,8 @@ def _triples(names: list[Name], titles: Row, hint: Name) -> tuple[tuple[Triple, 
             triples.append(Triple(name, tuple(columns), guessed))
             continue
         if key.kind in ("accel", "gyro") and not guessed:
-            fault = fault or problem
-    return tuple(triples), fault
+            faults.append((key, problem))
+    return tuple(triples), tuple(faults)
 
 
 def _family(preamble: str, keys: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ..common.errors import InputError
 from .exports import Export
@@ -67,10 +68,11 @@ def choose_sensor(export: Export, wanted: str | None, notes: list[str]) -> Senso
             signals += loose
         elif loose:
             notes.append(f"{loose[0].where} is named for another sensor, and was not used")
-    _raise_faults(export, key, signals)
+    _raise_faults(export, key, signals, bool(wanted))
     sensor = Sensor(names[key], [name or "unnamed" for k, name in names.items() if k != key])
     for signal in sorted(signals, key=lambda s: (s.rank[:2], s.headed is not export.named, s.rank)):
         sensor.signals.setdefault(signal.triple.name.kind, []).append(signal)
+    _refuse_ties(export, sensor)
     return sensor
 
 
@@ -114,24 +116,42 @@ def _pick(where: str, names: dict[Key, str], wanted: str | None, notes: list[str
     return found[0]
 
 
-def _raise_faults(export: Export, key: Key, signals: list[Signal]) -> None:
-    """A gyroscope that cannot be read must not pass for no gyroscope."""
-    if _has(signals, "gyro"):
-        return
-    for place, kind, error in export.faults:
-        if kind == "gyro" and key[: len(place)] == place:
+def _faults(export: Export) -> list[tuple[Key, str, InputError]]:
+    """The tables and columns that could not be understood, with their sensor and quantity."""
+    return export.faults + [
+        (place + name.sensor, name.kind, InputError(f"{headed.table.name}: {text}"))
+        for place, headed in export.tables
+        for name, text in headed.layout.faults
+    ]
+
+
+def _raise_faults(export: Export, key: Key, signals: list[Signal], chosen: bool) -> None:
+    """A damaged gyroscope must not pass for none, nor another sensor for a damaged lower back."""
+    for place, kind, error in _faults(export):
+        if kind == "gyro" and key[: len(place)] == place and not _has(signals, "gyro"):
             raise error
-    for place, headed in export.tables:
-        if headed.layout.fault and key[: len(place)] == place:
-            raise InputError(f"{headed.table.name}: {headed.layout.fault}")
+        if (
+            not chosen
+            and LOWER_BACK.search(" ".join(place))
+            and not LOWER_BACK.search(" ".join(key))
+        ):
+            raise error
+
+
+def _refuse_ties(export: Export, sensor: Sensor) -> None:
+    for kind in ("accel", "gyro"):
+        for best, other in pairwise(sensor.signals.get(kind, [])[:2]):
+            if best.rank == other.rank and best.headed not in (other.headed, export.named):
+                raise InputError(
+                    f"{export.name}: {best.where} and {other.where} measure the same; "
+                    "keep only the files of one recording together"
+                )
 
 
 def _why_none(export: Export) -> InputError:
-    for _, headed in export.tables:
-        if headed.layout.fault:
-            return InputError(f"{headed.table.name}: {headed.layout.fault}")
-    for _, kind, error in export.faults:
-        if kind == "accel" or not export.tables and len(export.faults) == 1:
+    faults = _faults(export)
+    for _, kind, error in faults:
+        if kind == "accel" or (not export.tables and len(faults) == 1):
             return error
     if export.named:
         return InputError(f"{export.name}: {no_accelerometer(export.named.layout.titles)}")

@@ -1,6 +1,7 @@
 """Each maker's export gives the frames of its clean twin, and real files give the right values."""
 
 import json
+import struct
 import sys
 
 import numpy as np
@@ -54,6 +55,20 @@ def test_a_shimmer_binary_in_pieces_equals_its_consensys_export(real_data, monke
         for name in ("shimmer3-sd.bin", "consensys-calibrated.csv")
     )
     assert abs(binary.astype(int) - text).max() <= 1
+
+
+def test_a_shimmer_clock_is_unwrapped(tmp_path):
+    pytest.importorskip("pyshimmer")
+    header = shimmer_header()
+    # The low-noise accelerometer's offsets, sensitivities and alignment.
+    header[139:160] = struct.pack(
+        ">6h9b", *[2000] * 3, *[100] * 3, *np.eye(3, dtype=int).ravel() * 100
+    )
+    counts = np.rint(2000 + 100 * files.motion(files.clock(51.2))[1]).astype("<i2")
+    stamps = (2**24 + 640 * (row - 100) for row in range(len(counts)))
+    rows = (s.to_bytes(4, "little")[:3] + c.tobytes() for s, c in zip(stamps, counts, strict=True))
+    (tmp_path / "000").write_bytes(header + b"".join(rows))
+    assert_twin(load_excursion(tmp_path / "000").frames, axes=3)
 
 
 def shimmer_header():
@@ -138,6 +153,23 @@ def test_a_folder_of_recordings_is_not_taken_for_one(tmp_path):
     files.plain(tmp_path / "second.csv")
     with pytest.raises(InputError, match="2 sensors or recordings"):
         load_excursion(tmp_path)
+
+
+def test_two_tables_of_one_quantity_need_a_choice(tmp_path):
+    files.plain(tmp_path / "data.csv")
+    files.plain(tmp_path / "sensor.csv", lean_deg=20)
+    with pytest.raises(InputError, match="data.csv.*sensor.csv.*measure the same"):
+        load_excursion(tmp_path)
+
+
+def test_another_sensor_does_not_stand_in_for_a_damaged_lower_back(tmp_path):
+    t = files.clock(51.2)
+    accel = files.motion(t)[1]
+    head = "time,lumbar ax,lumbar ay,lumbar a,thigh ax,thigh ay,thigh az"
+    path = files.save(tmp_path / "a.csv", files.table(head, t, accel, accel))
+    with pytest.raises(InputError, match="'lumbar ax', 'lumbar ay' are not one each"):
+        load_excursion(path)
+    assert_twin(load_excursion(path, ReadOptions(sensor="thigh")).frames, axes=3)
 
 
 def test_gravity_free_acceleration_alone_is_refused(tmp_path):
