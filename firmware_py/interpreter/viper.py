@@ -4,8 +4,9 @@ A call between viper functions passes Python integers, and one beyond 31 bits wo
 So sums travel through the block's working space. Header words go by their index in layout.py.
 """
 
+# Viper supplies the pointer types, and refuses `-> None`.
 # ruff: noqa: F821
-# mypy: disable-error-code="name-defined"
+# mypy: disable-error-code="name-defined,no-untyped-def"
 import micropython
 from micropython import const
 
@@ -86,7 +87,7 @@ def _squash(value: int, bits: int) -> int:
 
 
 @micropython.viper
-def _unit(block, record: int) -> int:
+def _unit(block: object, record: int) -> int:
     """Update the cell of the unit at `record` from its gates, and return its hidden value."""
     words = ptr32(block)
     words[_SUMS] = words[_SUMS + 4] * int(_short(block, _SUMS + 6))
@@ -104,7 +105,7 @@ def _unit(block, record: int) -> int:
 
 
 @micropython.viper
-def lstm(block, weights, source, target):
+def lstm(block: object, weights: object, source: object, target: object):
     words = ptr32(block)
     out = ptr8(target)
     inputs = words[1]
@@ -136,7 +137,7 @@ def lstm(block, weights, source, target):
 
 
 @micropython.viper
-def dense(block, weights, source, target):
+def dense(block: object, weights: object, source: object, target: object):
     words = ptr32(block)
     out = ptr8(target)
     inputs = words[1]

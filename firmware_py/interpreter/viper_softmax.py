@@ -1,7 +1,8 @@
 """The softmax kernel for the viper emitter, on 32-bit and 64-bit words alike."""
 
+# Viper supplies the pointer types, and refuses `-> None`.
 # ruff: noqa: F821
-# mypy: disable-error-code="name-defined"
+# mypy: disable-error-code="name-defined,no-untyped-def"
 import micropython
 
 
@@ -21,7 +22,7 @@ def _multiply(words: ptr32):
 
 
 @micropython.viper
-def _reciprocal(block):
+def _reciprocal(block: object):
     """Of words[3], into words[3]. Constants beyond 31 bits are built from parts."""
     words = ptr32(block)
     half = words[3]
@@ -41,7 +42,7 @@ def _reciprocal(block):
 
 
 @micropython.viper
-def softmax(block, weights: ptr32, source: ptr8, target: ptr8):
+def softmax(block: object, weights: ptr32, source: ptr8, target: ptr8):
     words = ptr32(block)
     depth = words[1]
     for row in range(words[0]):
