@@ -94,7 +94,7 @@ def print_bundle(bundle: "Bundle") -> None:
     out.print(f"  float model's MAPE     {model}")
     out.print(f"  direction mean's MAPE  {baseline}")
     out.print(f"  r within directions    {'-' if correlation is None else f'{correlation:.2f}'}")
-    if accuracy is not None:
+    if len(bundle.scorer["directions"]) > 1:
         out.print(f"  directions recognised  {accuracy:.1f} %")
     if model.value >= baseline.value:
         print_notes(["The model does not beat each direction's mean. Try --channels auto."])

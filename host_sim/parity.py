@@ -11,9 +11,11 @@ from ..common.progress import Progress, silent
 from ..firmware_py.scoring.layout import FEATURE_COUNT, WINDOWS
 from ..quantize.bundle import Bundle
 from ..recordings.excursion import Excursion
-from ..train.inputs import features_of
+from ..train.folds import pick
+from ..train.inputs import features_of, stance_of
 from ..train.metrics import Floats
-from ..train.outline import outline
+from ..train.outline import sketch
+from ..train.recogniser import encode
 from ..train.squash import Squash
 from . import tflm
 from .replay import Replayed, replay
@@ -99,8 +101,10 @@ def _directions_differ(
     """The firmware declines to recognise some reaches, such as those with no gyroscope."""
     seen = np.array([row.recognised for row in board])
     differs = seen >= 0
-    if rows := [outline(excursions[index].frames)[0] for index in np.flatnonzero(differs)]:
-        inputs = Squash.from_rows(bundle.scorer["guard"]["squash"])(np.array(rows))
-        model = bundle.files[bundle.scorer["direction_model"]["file"]]
-        differs[seen >= 0] = tflm.run(model, inputs).argmax(axis=1) != seen[seen >= 0]
+    if judged := pick(excursions, differs):
+        squash = Squash.from_rows(bundle.scorer["guard"]["squash"])
+        inputs = encode(squash, sketch(judged, ()), np.array([stance_of(one) for one in judged]))
+        outputs = tflm.run(bundle.files[bundle.scorer["direction_model"]["file"]], inputs)
+        expected = outputs[:, : len(bundle.scorer["directions"])].argmax(axis=1)
+        differs[seen >= 0] = expected != seen[seen >= 0]
     return differs

@@ -13,7 +13,7 @@ from ..firmware_py.probes import replay as probe
 from ..quantize.bundle import Bundle
 from ..recordings.excursion import Excursion, Frames, sessions
 from ..train.channels import require_sensors
-from ..train.inputs import Preprocessing
+from ..train.inputs import Preprocessing, stance_of
 from . import unix
 from .target import Target, open_target
 
@@ -100,7 +100,10 @@ def _job(
         }
         line = {
             "standing": [] if still is None else [(store(still), len(still))],
-            "reaches": [(store(e.frames), _count(e), preprocessing.direction(e)) for e in session],
+            "reaches": [
+                (store(e.frames), _count(e), preprocessing.direction(e), stance_of(e))
+                for e in session
+            ],
             "calibration": [(direction, *pair) for direction, pair in pairs.items()],
         }
         lines.append(json.dumps(line) + "\n")

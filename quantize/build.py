@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import tempfile
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -85,7 +86,6 @@ def build_bundle(
         "interval": intervals.ratios,
         "calibrated_interval": intervals.calibrated_ratios,
         "asymmetry_margin": intervals.asymmetry_margin,
-        "guard": trust.settings,
     }
     settings["known_answer"] = _known_answer({**files, SCORER: _compact(settings)})
     info = {
@@ -123,10 +123,19 @@ def _quantise(
         made = quantise(network, inputs[choices == index])
         name = f"model-{index + 1}.tflite" if len(estimator.networks) > 1 else "model.tflite"
         models.append({**add(name, made.model), "scores": made.scores.tolist()})
-    entry = None
-    if trust.recogniser and trust.inputs is not None:
-        entry = add(_DIRECTION_MODEL, quantise_classifier(trust.recogniser.weights, trust.inputs))
-    return files, {"models": models, "direction_model": entry}
+    content, scale = quantise_classifier(trust.weights, trust.lessons.inputs)
+    guard = {
+        "lows": trust.lows,
+        "highs": trust.highs,
+        "gyro": trust.gyro,
+        "squash": trust.lessons.squash.rows(),
+        "margins": [min(math.ceil(margin / scale), 255) for margin in trust.margins],
+    }
+    return files, {
+        "models": models,
+        "direction_model": add(_DIRECTION_MODEL, content),
+        "guard": guard,
+    }
 
 
 def _channels(estimator: Estimator) -> list[dict[str, Any]]:

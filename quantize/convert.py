@@ -12,7 +12,7 @@ from ..train.squash import INPUT_SCALE, to_float
 
 _CALIBRATION_ROWS = 400
 _LSTM_OPERATORS = [*["UNIDIRECTIONAL_SEQUENCE_LSTM"] * 2, "STRIDED_SLICE", "FULLY_CONNECTED"]
-_CLASSIFIER_OPERATORS = ["FULLY_CONNECTED", "FULLY_CONNECTED", "SOFTMAX"]
+_CLASSIFIER_OPERATORS = ["FULLY_CONNECTED", "FULLY_CONNECTED"]
 _LARGEST_SCORE = 65535
 
 
@@ -37,18 +37,19 @@ def quantise(network: Network, inputs: NDArray[np.int8]) -> Quantised:
     return Quantised(content, np.clip(np.rint(100 * nrd), 1, _LARGEST_SCORE).astype(np.int64))
 
 
-def quantise_classifier(weights: Weights, inputs: NDArray[np.int8]) -> bytes:
-    """A ReLU layer and a softmax layer, each as a kernel and a bias."""
+def quantise_classifier(weights: Weights, inputs: NDArray[np.int8]) -> tuple[bytes, float]:
+    """The file for a ReLU layer and a linear one, and the scale of its output."""
     layers = keras.layers
     stack = [
         layers.InputLayer(inputs.shape[1:], batch_size=1, name="outline"),
         layers.Dense(len(weights[1]), "relu", name="hidden"),
-        layers.Dense(len(weights[3]), "softmax", name="direction"),
+        layers.Dense(len(weights[3]), name="direction"),
     ]
     model = keras.Sequential(stack, name="directions")
     model.set_weights(weights)
     step = -(-len(inputs) // _CALIBRATION_ROWS)
-    return _convert(model, inputs[::step], _CLASSIFIER_OPERATORS)[0]
+    content, (scale, _) = _convert(model, inputs[::step], _CLASSIFIER_OPERATORS)
+    return content, scale
 
 
 def _convert(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..firmware_py.belt.summary import STANCES
 from ..firmware_py.frame import DIRECTIONS, MAX_SAMPLES
 from ..firmware_py.scoring.layout import SAMPLE_LIMIT
 from ..firmware_py.scoring.reference import Reference
@@ -93,6 +94,11 @@ class Preprocessing:
 def features_of(series: NDArray[np.int16]) -> NDArray[np.int32]:
     """The features of each channel of `Preprocessing.series`, side by side."""
     return np.concatenate([series_features(one) for one in series.swapaxes(0, 1)], axis=2)
+
+
+def stance_of(excursion: Excursion) -> int:
+    """0 on the left leg, 1 on the right, and -1 when unknown."""
+    return STANCES.index(excursion.stance) if excursion.stance in STANCES else -1
 
 
 def lengths(excursions: Sequence[Excursion]) -> NDArray[np.int64]:

@@ -11,9 +11,9 @@ from .metrics import Floats
 from .outline import Sketches
 
 # The share of held-out people's reaches that the limits are set to flag.
-FALSE_ALARMS = 0.02
+FALSE_ALARMS = 0.005
 # In standard deviations.
-_NARROWEST, _WIDEST = 4.0, 8.0
+_NARROWEST, _WIDEST = 5.0, 12.0
 _FAR = 1 << 29
 
 _INDEX = np.arange(m.COUNT)

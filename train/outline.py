@@ -29,7 +29,7 @@ def outline(frames: Frames) -> tuple[Ints, int]:
 
 @dataclass(frozen=True, eq=False)
 class Sketches:
-    """A row for each excursion. `directions` holds indices."""
+    """A row for each excursion. `directions` holds indices, or -1."""
 
     outlines: Ints
     measures: Ints
@@ -56,5 +56,6 @@ def sketch(excursions: Sequence[Excursion], directions: Sequence[str]) -> Sketch
             count = min(len(excursions[index].frames), MAX_SAMPLES)
             measures.measure(array("i", outlines[index]), count, drawn[index][1], standing, row)
             measured[index] = row
-    labels = np.array([directions.index(excursion.direction) for excursion in excursions])
+    indices_of = {name: index for index, name in enumerate(directions)}
+    labels = np.array([indices_of.get(excursion.direction, -1) for excursion in excursions])
     return Sketches(outlines, measured, labels)

@@ -1,77 +1,121 @@
-"""The direction model: a reach's outline through 24 ReLU units to a softmax."""
+"""The direction model: a reach's outline and measures, through 32 ReLU units, to a score for each
+direction and each kind of fault. It learns the faults from altered copies of the training reaches.
+"""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import softmax
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.neural_network import MLPClassifier
 
+from ..firmware_py.scoring import measures
+from ..firmware_py.scoring.guard import FAULT_FLAGS, STANCE_INPUTS
 from ..firmware_py.scoring.layout import OUTLINE_SIZE
+from ..recordings.excursion import Excursion
+from . import faults
 from .channels import Ints
+from .inputs import stance_of
 from .metrics import Floats
 from .network import Weights
-from .outline import Sketches
+from .outline import Sketches, sketch
 from .squash import Squash, to_float
 
-# The share of held-out people's reaches that may be warned of as the wrong direction.
-FALSE_WARNINGS = 0.01
+# The share of held-out people's reaches that may raise each of the model's five flags.
+FALSE_WARNINGS = 0.005
 
-_UNITS = 24
-_ROWS_SEEN = 150_000
-_LEAST_SURE = 0.8
+_UNITS = 32
+_CLEAN_ROWS, _FAULTY_ROWS = 4000, 4000
+_EPOCHS = 30
+_NOISE = 0.15
+_LEAST_MARGIN = 0.5
+_PENALTY = 0.2
+# Subtle faults are taught more often. Counting is enough for clipping and for a long reach.
+_LESSONS = (
+    *(faults.upside_down, faults.too_short, faults.walking, faults.standing_still),
+    *(faults.back_to_front, faults.slipped, faults.stumble, faults.round_the_waist) * 2,
+)
 
 
 @dataclass(frozen=True, eq=False)
-class Recogniser:
-    """`weights` holds the kernel and bias of each layer. Without `gyro`, it ignores that half."""
+class Lessons:
+    """The int8 inputs, their classes, and the index of the excursion that each was made from."""
 
     squash: Squash
-    weights: Weights
-    gyro: bool
-
-    def inputs(self, sketches: Sketches) -> NDArray[np.int8]:
-        return self.squash(sketches.outlines)
-
-    def probabilities(self, sketches: Sketches) -> Floats:
-        kernel, bias, last_kernel, last_bias = self.weights
-        hidden = np.maximum(to_float(self.inputs(sketches)) @ kernel + bias, 0)
-        return softmax(hidden @ last_kernel + last_bias, axis=1)
+    inputs: NDArray[np.int8]
+    classes: Ints
+    sources: Ints
 
 
-def fit_recogniser(sketches: Sketches, directions: int, gyro: bool, seed: int) -> Recogniser:
-    squash = Squash.fit(sketches.outlines)
-    used = OUTLINE_SIZE if gyro else OUTLINE_SIZE // 2
-    inputs = to_float(squash(sketches.outlines))[:, :used]
-    # Noisy copies keep it from learning the few people in a small set by heart.
+def encode(squash: Squash, sketches: Sketches, stances: Ints) -> NDArray[np.int8]:
+    """The model's input, as the belt's guard fills it."""
+    values = squash(np.hstack([sketches.outlines, sketches.measures]))
+    return np.column_stack([values, np.array(STANCE_INPUTS, np.int8)[stances]])
+
+
+def make_lessons(excursions: Sequence[Excursion], directions: Sequence[str], seed: int) -> Lessons:
     random = np.random.default_rng(seed)
-    copies = max(3000 // len(inputs), 1)
-    inputs = np.tile(inputs, (copies, 1))
-    inputs += 0.4 * random.standard_normal(inputs.shape, np.float32)
+    sources = np.resize(random.permutation(len(excursions)), _CLEAN_ROWS + _FAULTY_ROWS)
+    rows, classes = [], []
+    for number, source in enumerate(sources):
+        row = replace(excursions[source], standing=None)
+        if random.random() < 0.8:
+            row = faults.inject(row, faults.harmless, random)
+        if number < _CLEAN_ROWS:
+            classes.append(directions.index(row.direction))
+        else:
+            fault = _LESSONS[random.integers(len(_LESSONS))]
+            row = faults.inject(row, fault, random)
+            classes.append(len(directions) + FAULT_FLAGS.index(faults.FAULTS[fault]))
+        rows.append(row)
+    sketches = sketch(rows, directions)
+    # Not every wearing has a standing recording, so the limits alone read these.
+    sketches.measures[:, measures.SINCE_STANDING : measures.SINCE_STANDING + 3] = 0
+    if not all(excursion.has_gyro for excursion in excursions):
+        sketches.outlines[:, OUTLINE_SIZE // 2 :] = sketches.measures[:, measures.GYRO :] = 0
+    squash = Squash.fit(np.hstack([sketches.outlines, sketches.measures]))
+    # It must also manage without being told the stance leg.
+    stances = np.where(random.random(len(rows)) < 0.75, [stance_of(row) for row in rows], -1)
+    return Lessons(squash, encode(squash, sketches, stances), np.array(classes), sources)
+
+
+def fit_recogniser(inputs: NDArray[np.int8], classes: Ints, directions: int, seed: int) -> Weights:
+    """The kernel and bias of each layer. Inputs that never vary get no weight."""
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.neural_network import MLPClassifier
+
+    used = np.ptp(inputs.astype(int), axis=0) > 0
+    rows = to_float(inputs[:, used])
+    rows += _NOISE * np.random.default_rng(seed).standard_normal(rows.shape, np.float32)
+    centre = rows.mean(axis=0)
     model = MLPClassifier(
-        (_UNITS,),
-        alpha=0.05,
-        learning_rate_init=0.005,
-        max_iter=max(_ROWS_SEEN // len(inputs), 5),
-        random_state=seed,
+        (_UNITS,), alpha=_PENALTY, learning_rate_init=0.005, max_iter=_EPOCHS, random_state=seed
     )
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        model.fit(inputs, np.tile(sketches.directions, copies))
-    kernel = np.zeros((OUTLINE_SIZE, _UNITS), np.float32)
-    kernel[:used] = model.coefs_[0]
-    # scikit-learn has one output for two classes, and none for a class that it never saw.
-    last_kernel = np.zeros((_UNITS, directions), np.float32)
-    last_bias = np.full(directions, -20, np.float32)
-    last_bias[model.classes_] = 0
-    known = model.classes_[-len(model.intercepts_[1]) :]
-    last_kernel[:, known], last_bias[known] = model.coefs_[1], model.intercepts_[1]
-    return Recogniser(squash, [kernel, model.intercepts_[0], last_kernel, last_bias], gyro)
+        model.fit(rows - centre, classes)
+    kernel = np.zeros((len(used), _UNITS), np.float32)
+    kernel[used] = model.coefs_[0]
+    # A fold may lack a direction.
+    last_kernel = np.zeros((_UNITS, directions + len(FAULT_FLAGS)), np.float32)
+    last_bias = np.full(last_kernel.shape[1], -20, np.float32)
+    last_kernel[:, model.classes_], last_bias[model.classes_] = (
+        model.coefs_[1],
+        model.intercepts_[1],
+    )
+    return [kernel, model.intercepts_[0] - centre @ model.coefs_[0], last_kernel, last_bias]
 
 
-def sure_level(probabilities: Floats, directions: Ints) -> int:
-    """The int8 softmax output from which the belt warns, given held-out people. 128 is never."""
-    wrong = np.where(probabilities.argmax(axis=1) == directions, 0, probabilities.max(axis=1))
-    level = max(float(np.quantile(wrong, 1 - FALSE_WARNINGS, method="higher")), _LEAST_SURE)
-    return min(int(level * 256) + 1, 256) - 128
+def logits(weights: Weights, inputs: NDArray[np.int8]) -> Floats:
+    kernel, bias, last_kernel, last_bias = weights
+    return np.asarray(np.maximum(to_float(inputs) @ kernel + bias, 0) @ last_kernel + last_bias)
+
+
+def margins(held_out: Floats, asked: Ints) -> list[float]:
+    """For each output, by how much it must beat the asked direction's to raise its flag."""
+    lead = held_out.max(axis=1) - held_out[np.arange(len(asked)), asked]
+    directions = held_out.shape[1] - len(FAULT_FLAGS)
+    # The directions share one margin.
+    kinds = np.maximum(np.arange(held_out.shape[1]), directions - 1)
+    won = kinds[held_out.argmax(axis=1)]
+    sizes = [float(np.quantile(lead * (won == kind), 1 - FALSE_WARNINGS)) for kind in kinds]
+    return [max(size, _LEAST_MARGIN) for size in sizes]

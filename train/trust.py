@@ -2,44 +2,47 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..recordings.excursion import Excursion
 from .folds import subject_folds
+from .inputs import stance_of
 from .limits import fit_limits
+from .network import Weights
 from .outline import sketch
-from .recogniser import Recogniser, fit_recogniser, sure_level
+from .recogniser import Lessons, encode, fit_recogniser, logits, make_lessons, margins
 
-_FOLDS = 5
+_FOLDS = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Trust:
-    """`settings` is scorer.json's "guard". `accuracy` is on held-out people, in percent."""
+    """`margins` and `accuracy` (of the direction, in percent) come from held-out people."""
 
-    settings: dict[str, Any]
-    recogniser: Recogniser | None = None
-    inputs: NDArray[np.int8] | None = None
-    accuracy: float | None = None
+    lows: list[list[int]]
+    highs: list[list[int]]
+    gyro: bool
+    lessons: Lessons
+    weights: Weights
+    margins: list[float]
+    accuracy: float
 
 
 def fit_trust(excursions: Sequence[Excursion], directions: Sequence[str], seed: int) -> Trust:
     sketches, count = sketch(excursions, directions), len(directions)
     folds = subject_folds(excursions, _FOLDS, seed)
     gyro = all(excursion.has_gyro for excursion in excursions)
-    lows, highs = fit_limits(sketches, count, folds, gyro)
-    settings: dict[str, Any] = {"lows": lows, "highs": highs}
-    if count < 2:
-        return Trust(settings)
-    held_out = np.empty((len(excursions), count))
+    lessons = make_lessons(excursions, directions, seed)
+    inputs = encode(lessons.squash, sketches, np.array([stance_of(one) for one in excursions]))
+    weights = fit_recogniser(lessons.inputs, lessons.classes, count, seed)
+    held_out = logits(weights, inputs)
     for fold in np.unique(folds):
-        model = fit_recogniser(sketches[folds != fold], count, gyro, seed)
-        held_out[folds == fold] = model.probabilities(sketches[folds == fold])
-    model = fit_recogniser(sketches, count, gyro, seed)
-    sure = sure_level(held_out, sketches.directions)
-    settings |= {"squash": model.squash.rows(), "sure": sure, "gyro": gyro}
-    accuracy = float(100 * np.mean(held_out.argmax(axis=1) == sketches.directions))
-    return Trust(settings, model, model.inputs(sketches), accuracy)
+        rows = folds[lessons.sources] != fold
+        others = fit_recogniser(lessons.inputs[rows], lessons.classes[rows], count, seed)
+        held_out[folds == fold] = logits(others, inputs[folds == fold])
+    accuracy = float(100 * np.mean(held_out[:, :count].argmax(axis=1) == sketches.directions))
+    lows, highs = fit_limits(sketches, count, folds, gyro)
+    return Trust(
+        lows, highs, gyro, lessons, weights, margins(held_out, sketches.directions), accuracy
+    )

@@ -40,13 +40,13 @@ def run(folder: str, emit: "Callable[[str], None]", stages: bool) -> None:
             scorer.begin()
             for offset, count in session["standing"]:
                 scorer.stand(load(offset), count)
-            for offset, count, direction in session["reaches"]:
+            for offset, count, direction, _ in session["reaches"]:
                 scorer.observe(load(offset), count, direction)
             for direction, scored, taped in session["calibration"]:
                 scorer.calibrate(direction, scored, taped)
-            for offset, count, direction in session["reaches"]:
+            for offset, count, direction, stance in session["reaches"]:
                 hashes.clear()
-                score = scorer.score(load(offset), count, direction)
+                score = scorer.score(load(offset), count, direction, stance)
                 seen = {stage: hexlify(hashes[stage].digest()[:6]).decode() for stage in hashes}
                 row = (score, scorer.low, scorer.high, scorer.flags, scorer.recognised, seen)
                 emit(json.dumps(row))

@@ -12,6 +12,11 @@ if TYPE_CHECKING:
 
     from ..interpreter import Interpreter
 
+# The direction model has an output for each direction, and then one for each of these.
+FAULT_FLAGS = (flags.TURNED, flags.STUMBLE, flags.TOO_SHORT, flags.UNFAMILIAR)
+# Its last input, for the left leg, the right, and an unknown one.
+STANCE_INPUTS = (-96, 96, 0)
+
 
 def squash_table(rows: "list[list[int]]", windows: int, first: int, stride: int) -> "array[int]":
     """The `table` of the squash kernel."""
@@ -36,8 +41,10 @@ class Guard:
         self._measures = array("i", bytes(4 * measures.COUNT))
         self._standing = array("i", bytes(16))
         if net:
-            self._table = squash_table(settings["squash"], 1, 0, OUTLINE_SIZE)
-            self._sure = settings["sure"]
+            rows = settings["squash"]
+            self._outline_table = squash_table(rows[:OUTLINE_SIZE], 1, 0, 0)
+            self._measures_table = squash_table(rows[OUTLINE_SIZE:], 1, OUTLINE_SIZE, 0)
+            self._margins = bytes(settings["margins"])
             self._needs_gyro = settings["gyro"]
 
     def begin(self) -> None:
@@ -50,7 +57,7 @@ class Guard:
                 self._standing[axis] = self._values[axis * OUTLINE_FIELDS + PARTS // 2]
             self._standing[3] = 1
 
-    def judge(self, frames: "array[int]", count: int, direction: int) -> int:
+    def judge(self, frames: "array[int]", count: int, direction: int, stance: int) -> int:
         """The reach's flags. Sets `recognised`, which is -1 when there is no telling."""
         self.recognised = -1
         if count < PARTS:
@@ -60,17 +67,28 @@ class Guard:
             found, count = flags.TOO_LONG, MAX_SAMPLES
         clipped = self._kernels.outline(frames, count, self._values)
         measures.measure(self._values, count, clipped, self._standing, self._measures)
-        net = self.net
-        if net and (self._measures[measures.GYRO_SWAY] or not self._needs_gyro):
-            self._kernels.squash(self._values, self._table, net.input)
-            net.invoke()
-            best = 0
-            for index in range(1, len(net.output)):
-                if net.output[index] > net.output[best]:
-                    best = index
-            self.recognised = best
-            if direction >= 0 and best != direction and net.output[best] >= self._sure:
-                found |= flags.WRONG_DIRECTION
-                direction = best
+        if self.net and (self._measures[measures.GYRO_SWAY] or not self._needs_gyro):
+            found |= self._recognise(self.net, direction, stance)
+            if found & flags.WRONG_DIRECTION:
+                direction = self.recognised
         # The last limits, which direction -1 picks, span every direction.
         return found | measures.judge(self._measures, self._lows[direction], self._highs[direction])
+
+    def _recognise(self, net: "Interpreter", direction: int, stance: int) -> int:
+        """The flag of the output that beats the asked direction's by more than its margin."""
+        self._kernels.squash(self._values, self._outline_table, net.input)
+        self._kernels.squash(self._measures, self._measures_table, net.input)
+        net.input[-1] = STANCE_INPUTS[stance]
+        net.invoke()
+        output = net.output
+        directions = len(output) - len(FAULT_FLAGS)
+        best = 0
+        for index in range(len(output)):
+            if output[index] > output[best]:
+                best = index
+            if index < directions:
+                self.recognised = best
+        asked = self.recognised if direction < 0 else direction
+        if output[best] - output[asked] <= self._margins[best]:
+            return 0
+        return flags.WRONG_DIRECTION if best < directions else FAULT_FLAGS[best - directions]

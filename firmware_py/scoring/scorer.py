@@ -6,7 +6,8 @@
     print(scorer.score(frames, count, direction), scorer.low, scorer.high, scorer.flags)
 
 `frames` is an `array("h")` (see frame.py) that starts with the last min(count, 650) frames of a
-reach. `direction` is an index into `directions`, or -1 when unknown. Scores are NRD x 100.
+reach. `direction` is an index into `directions`, and `stance` is 0 on the left leg and 1 on the
+right; either is -1 when unknown. Scores are NRD x 100.
 """
 
 import json
@@ -85,8 +86,7 @@ class Scorer:
         ]
         self._scores = [array("H", model.pop("scores")) for model in settings["models"]]
         self.nets = [_load(folder, model, kernels) for model in settings["models"]]
-        entry = settings["direction_model"] if recognise else None
-        net = _load(folder, entry, kernels) if entry else None
+        net = _load(folder, settings["direction_model"], kernels) if recognise else None
         self._guard = Guard(settings["guard"], net, self._kernels, self._values)
 
     def begin(self) -> None:
@@ -116,9 +116,9 @@ class Scorer:
         gain = min(taped, _LARGEST_SCORE) * _ONE // max(scored, 1)
         self._gains[direction] = max(1, min(gain, _LARGEST_RATIO))
 
-    def score(self, frames: "array[int]", count: int, direction: int) -> int:
+    def score(self, frames: "array[int]", count: int, direction: int, stance: int = -1) -> int:
         """Also sets `low` and `high` (the 90 % interval), `flags` and `recognised`."""
-        self.flags = self._guard.judge(frames, count, direction)
+        self.flags = self._guard.judge(frames, count, direction, stance)
         self.recognised = self._guard.recognised
         if self.synthetic:
             self.flags |= flags.SYNTHETIC_MODEL
