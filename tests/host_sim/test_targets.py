@@ -56,6 +56,14 @@ def test_the_pico_has_32_bit_words_single_floats_and_a_lasting_flash(uf2):
         machine.execute("while True: pass", limit_s=0.01)
 
 
+def test_the_picos_microsecond_is_125_cycles_of_its_core(uf2):
+    machine = Machine(uf2)
+    clock = "from time import ticks_us\nfor _ in range({}): pass\nprint(ticks_us())"
+    start_us, start = int(machine.execute(clock.format(0))), machine.mcu.core.cycles
+    spent_us = int(machine.execute(clock.format(20_000))) - start_us
+    assert machine.mcu.core.cycles - start == pytest.approx(125 * spent_us, rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("arch", "release"),
     [(arch, None) for arch in ("armv6m", "armv7emsp", "xtensawin", "rv32imc", "")]
@@ -164,3 +172,11 @@ def test_a_failed_download_says_what_to_do_and_keeps_nothing(mirror, tmp_path, s
     with pytest.raises(InputError, match=f"^.*{cause}.*--uf2 FILE$"):
         pico_image.find_image()
     assert not list(tmp_path.rglob("*.uf2"))
+
+
+def test_bench_with_no_image_to_be_had_says_so_in_one_line(mirror, cli, bundle_v1):
+    mirror.shutdown()
+    mirror.server_close()
+    run = cli("bench", bundle_v1, "--json")
+    assert (run.code, run.out, run.err.count("\n")) == (2, "", 1)
+    assert "cannot be fetched" in run.err and "--uf2 FILE" in run.err
