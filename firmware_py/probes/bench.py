@@ -45,7 +45,7 @@ def _score(scorer: "Any", frames: "array[int]") -> "tuple[int, bool]":
 
 def _stages(scorer: "Any", frames: "array[int]") -> "tuple[dict[str, int], int]":
     """Score with a clock round each kernel and each kind of layer."""
-    spent = {name: 0 for name in _STAGES + ("lstm", "dense")}
+    spent = dict.fromkeys(_STAGES + ("lstm", "dense"), 0)
 
     def clocked(name: str, function: "Any") -> "Any":
         def call(*arguments: object) -> object:
@@ -67,12 +67,8 @@ def _stages(scorer: "Any", frames: "array[int]") -> "tuple[dict[str, int], int]"
 
 def _drop_direction_model(scorer: "Any") -> None:
     """Leave what `recognise=False` would have loaded, without the time of a second load."""
-    scorer._guard.net = scorer._guard._table = None
-    package = sys.modules["firmware_py.interpreter"]
-    for name in dir(package):
-        if name.endswith("softmax"):
-            delattr(package, name)
-            del sys.modules[package.__name__ + "." + name]
+    guard = scorer._guard
+    guard.net = guard._outline_table = guard._measures_table = guard._margins = None
 
 
 def run(folder: str, kernels: str, path: str) -> None:
