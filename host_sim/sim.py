@@ -16,6 +16,7 @@ from typing import Any
 from ..common.errors import InputError
 from ..common.files import write_file
 from ..firmware_py.belt import roster
+from ..firmware_py.belt.signals import LET_GO
 from ..firmware_py.frame import DIRECTIONS
 from ..firmware_py.store.record import SUFFIX
 from ..quantize.bundle import load_bundle
@@ -56,7 +57,8 @@ class Simulation:
     def result_pages(self) -> list[list[str]]:
         """What the display showed at the end of the last test."""
         screens = (event["lines"] for event in self.of("screen"))
-        return list({page[0]: page for page in screens if page[0].startswith("Results")}.values())
+        pages = [page for page in screens if page[0].startswith("Results") and LET_GO not in page]
+        return list({page[0]: page for page in pages}.values())
 
     def describe(self) -> dict[str, Any]:
         end = self.events[-1]

@@ -1,15 +1,14 @@
-"""Waits for the athlete to stand still or to reach, and copies that out of the stream."""
+"""Waits for the athlete to stand still or to reach, and has the stream hold that."""
 
-from ..frame import MAX_SAMPLES
 from . import segmenter
 from .button import HOLD, LONG_HOLD, TAP
-from .stream import RING_FRAMES, Stream, frame_buffer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from .panel import Panel
+    from .stream import Stream
 
 # What waiting can come to, besides a count of frames.
 NOTHING = 0
@@ -24,21 +23,19 @@ _SHORTEST_FRAMES = 26
 
 
 class Capture:
-    """What it catches is in `frames`. Its waits raise SensorError when samples were lost."""
+    """`stream` holds what it catches, until the next wait. Waits raise SensorError at a gap."""
 
-    def __init__(self, stream: Stream, panel: "Panel", automatic: bool) -> None:
-        self.frames = frame_buffer(MAX_SAMPLES)
+    def __init__(self, stream: "Stream", panel: "Panel", automatic: bool) -> None:
         self.automatic = automatic
-        self._stream = stream
+        self.stream = stream
         self._panel = panel
         self._segmenter = segmenter.Segmenter()
         self._origin = 0
 
     def listen(self) -> None:
         """Ignore all that moved before now."""
-        self._stream.restart()
-        self._origin = self._stream.count
-        self._segmenter.reset()
+        self.stream.restart()
+        self._start_here()
 
     def standing(self) -> int:
         """The number of frames, or NOTHING if the athlete never kept still."""
@@ -46,10 +43,10 @@ class Capture:
         finder = self._segmenter
         while finder.count < _PATIENCE_FRAMES:
             self._panel.gesture()
-            self._stream.check()
+            self.stream.check()
             self._advance()
             if finder.still >= STANDING_FRAMES:
-                return self._copy(finder.count - STANDING_FRAMES, finder.count)
+                return self._hold(finder.count - STANDING_FRAMES, finder.count)
         return NOTHING
 
     def reach(self, moving: "Callable[[bool], None]") -> int:
@@ -60,11 +57,12 @@ class Capture:
         """
         finder, panel = self._segmenter, self._panel
         pressed_in_reach = False
+        self.stream.release()
         while True:
             if not panel.button.held:
                 pressed_in_reach = finder.active
             gesture = panel.gesture()
-            self._stream.check()
+            self.stream.check()
             if gesture == LONG_HOLD:
                 return SKIP
             if gesture == HOLD:
@@ -72,43 +70,49 @@ class Capture:
             if gesture == TAP:
                 moving(True)
                 if finder.active:
-                    return self._mark(self._origin + finder.start, self._stream.count)
+                    return self._mark(self._origin + finder.start, self.stream.count)
                 return self.marked()
             event = self._advance()
             if event == segmenter.ENDED:
-                return self._copy(finder.start, finder.end)
+                return self._hold(finder.start, finder.end)
             if event == segmenter.TOO_LONG:
                 return NOTHING
             if event:
                 moving(event == segmenter.STARTED)
 
     def marked(self) -> int:
-        """A reach from now until the next tap."""
-        start = self._stream.count
-        while self._stream.count - start <= segmenter.MAX_FRAMES:
+        """A reach from now until the next tap.
+
+        Frames arrive 0.2 s late, and a tap counts about as long after the button went down.
+        """
+        start = self.stream.count
+        while self.stream.count - start <= segmenter.MAX_FRAMES:
             gesture = self._panel.gesture()
-            self._stream.check()
+            self.stream.check()
             if gesture:
-                return self._mark(start, self._stream.count) if gesture == TAP else VOID_THIS
+                return self._mark(start, self.stream.count) if gesture == TAP else VOID_THIS
         return NOTHING
 
     def _mark(self, start: int, end: int) -> int:
         if end - start < _SHORTEST_FRAMES:
             return NOTHING
-        count = self._stream.copy(start, end, self.frames)
-        self.listen()
-        return count
+        self._start_here()
+        return self.stream.hold(start, end)
+
+    def _start_here(self) -> None:
+        self._origin = self.stream.count
+        self._segmenter.reset()
 
     def _advance(self) -> int:
         """Give the segmenter the frames that it has not seen, as far as its next event."""
-        finder, stream = self._segmenter, self._stream
+        finder, stream = self._segmenter, self.stream
         first = self._origin + finder.count
         stream.require(first)
         for number in range(first, stream.count):
-            event = finder.push(stream.ring, number % RING_FRAMES)
+            event = finder.push(stream.frames, number - stream.first)
             if event:
                 return event
         return segmenter.NOTHING
 
-    def _copy(self, start: int, end: int) -> int:
-        return self._stream.copy(self._origin + start, self._origin + end, self.frames)
+    def _hold(self, start: int, end: int) -> int:
+        return self.stream.hold(self._origin + start, self._origin + end)

@@ -1,67 +1,79 @@
-"""Choosing the athlete, and keying in a number, with one button."""
+"""Choosing the athlete, and beginning their test."""
 
-from . import roster, signals
+from ..store import DiskFull
+from . import protocol, roster, signals
 from .button import HOLD, TAP
-from .results import Units
+from .keypad import key_in
+from .units import Units
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..drivers.config import Config
+    from ..scoring.scorer import Scorer
+    from ..store import Log, Store
     from .panel import Panel
 
 
-class Chooser:
-    """Offers the roster in its order, or 1, 2, 3 and so on, going on from number `last`."""
-
-    def __init__(self, panel: "Panel") -> None:
-        self._panel = panel
-        self.last = 0
-        try:
-            self._numbers = roster.numbers()
-        except roster.RosterError as error:
-            print(roster.PATH, error)
-            panel.problem(signals.BAD_ROSTER, "line %d" % error.line)
-            self._numbers = []
-
-    def choose(self) -> roster.Athlete:
-        number = self._after(self.last)
-        while True:
-            athlete = roster.find(number) if number in self._numbers else roster.Athlete(number)
-            leg = Units(athlete.leg_length_mm).text(10000)
-            lines = [
-                "Athlete",
-                str(number),
-                athlete.name,
-                "leg %s cm" % leg if athlete.leg_length_mm else "no leg length",
-                "Tap: next",
-                "Hold: choose",
-            ]
-            self._panel.show(lines, "%s %d" % (signals.ATHLETE, number), big=1)
-            gesture = self._panel.answer()
-            if gesture == HOLD:
-                return athlete
-            if gesture == TAP:
-                number = self._after(number)
-            else:
-                number = key_in(self._panel, "Athlete's number") or number
-
-    def _after(self, number: int) -> int:
-        numbers = self._numbers
-        if not numbers:
-            return number % roster.MAX_NUMBER + 1
-        return numbers[(numbers.index(number) + 1) % len(numbers) if number in numbers else 0]
+def begin_test(
+    panel: "Panel",
+    store: "Store",
+    config: "Config",
+    scorer: "Scorer | None",
+    last_athlete: int,
+    sensor: "str | None",
+) -> "Log":
+    directions = scorer.directions if scorer else config.directions
+    reaches = protocol.reaches(len(directions), config.practice)
+    if not store.room_for(reaches):
+        raise DiskFull("disk full")
+    athlete = _choose(panel, last_athlete)
+    pairs = {label: athlete.calibration.get(roster.column_name(label)) for label in directions}
+    return store.begin(
+        athlete=athlete.number,
+        name=athlete.name,
+        leg_length_mm=athlete.leg_length_mm or None,
+        model=scorer.checksum if scorer else None,
+        synthetic=bool(scorer and scorer.synthetic),
+        directions=directions,
+        asymmetry_margin=scorer.asymmetry_margin if scorer else None,
+        reaches=reaches,
+        practice=config.practice,
+        calibration={label: pairs[label] for label in pairs if scorer and pairs[label]},
+        sensor=sensor,
+    )
 
 
-def key_in(panel: "Panel", what: str, note: str = "") -> int:
-    """Hundreds, tens and units, each counted up from 0."""
-    entered = ""
-    while len(entered) < 3:
-        digit = 0
-        while True:
-            shown = entered + str(digit) + "_" * (2 - len(entered))
-            lines = ["Key in", shown, what, note, "Tap: add 1", "Hold: next digit"]
-            panel.show(lines, "%s %d" % (signals.DIGIT, digit), big=1)
-            if panel.answer((TAP, HOLD)) == HOLD:
-                break
-            digit = (digit + 1) % 10
-        entered += str(digit)
-    return int(entered, 10)
+def _choose(panel: "Panel", last: int) -> roster.Athlete:
+    """Offers the roster in its order, or 1, 2, 3 and so on, going on from the last one tested."""
+    try:
+        numbers = roster.numbers()
+    except roster.RosterError as error:
+        print(roster.PATH, error)
+        panel.problem(signals.BAD_ROSTER, "line %d" % error.line)
+        numbers = []
+    number = _after(last, numbers)
+    while True:
+        athlete = roster.find(number) if number in numbers else roster.Athlete(number)
+        leg = Units(athlete.leg_length_mm).text(10000)
+        lines = [
+            "Athlete",
+            str(number),
+            athlete.name,
+            "leg %s cm" % leg if athlete.leg_length_mm else "no leg length",
+            "Tap: next",
+            "Hold: choose",
+        ]
+        panel.show(lines, "%s %d" % (signals.ATHLETE, number), big=1)
+        gesture = panel.answer()
+        if gesture == HOLD:
+            return athlete
+        if gesture == TAP:
+            number = _after(number, numbers)
+        else:
+            number = key_in(panel, "Athlete's number") or number
+
+
+def _after(number: int, numbers: "list[int]") -> int:
+    if not numbers:
+        return number % roster.MAX_NUMBER + 1
+    return numbers[(numbers.index(number) + 1) % len(numbers) if number in numbers else 0]

@@ -1,13 +1,13 @@
-"""Takes one athlete through one test, from standing still to the final scores."""
+"""Takes one athlete through one test, from standing still to the last reach."""
 
 from ..drivers.errors import FifoOverflow, SensorError
 from ..scoring import flags
 from ..store import DiskFull
-from . import capture, posture, results, signals, tape
+from . import capture, posture, signals
 from .button import HOLD, TAP
-from .protocol import Protocol, Step, reaches
+from .protocol import Protocol, Step
 from .scores import Scores
-from .summary import STANCES, Summary
+from .units import Units
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,10 +47,12 @@ class Guide:
         self._reopen = reopen
         self._protocol = Protocol(log)
         self._scores = (
-            Scores(scorer, log, self._protocol, catcher.frames, panel.poll) if scorer else None
+            Scores(scorer, log, self._protocol, catcher.stream.frames, panel.poll)
+            if scorer
+            else None
         )
         self._leg_length_mm = log.header["leg_length_mm"] or 0
-        self._units = results.Units(self._leg_length_mm)
+        self._units = Units(self._leg_length_mm)
         # The set whose reaches are being listened for. Any other needs a tap first, so that
         # changing legs or stepping back on is not taken for a reach.
         self._armed = -1
@@ -61,13 +63,19 @@ class Guide:
         self._news = _NO_NEWS
         self._news_pulses = ""
 
-    def run(self) -> None:
-        """Return when every reach has been made or skipped, and the tester agrees."""
+    def run(self) -> bool:
+        """Once every reach is made or skipped: True to finish, False to key in tapes first."""
+        can_tape = self._scores is not None and self._leg_length_mm
         while True:
             step = self._protocol.next()
             if step is None:
-                if self._agreed():
-                    return
+                lines = ["All done", "Tap: finish", "Hold 4 s: tapes" if can_tape else ""]
+                self._show(lines, signals.DONE)
+                gesture = self._panel.answer()
+                if gesture == HOLD:
+                    self._void_last("button")
+                elif gesture == TAP or can_tape:
+                    return gesture == TAP
                 continue
             if not self._log.has_room():
                 raise DiskFull("disk full")
@@ -84,43 +92,8 @@ class Guide:
                     self._panel.problem(signals.LOOSE_WIRE, error.label)
                     self._reopen()
 
-    def finish(self) -> None:
-        """Store the final scores, then show them."""
-        protocol, panel = self._protocol, self._panel
-        sets = dict(protocol.kept(False))
-        complete = len(sets) == reaches(len(protocol.directions), 0)
-        if self._scores is None or not sets:
-            self._log.finish((), complete)
-            return
-        panel.busy(["Final scores", "", "Please wait"])
-        rows = self._scores.final()
-        scorer = self._scores.scorer
-        margin = scorer.asymmetry_margin
-        pairs = self._scores.calibration
-        self._log.finish(
-            rows, complete, synthetic=scorer.synthetic, asymmetry_margin=margin, calibration=pairs
-        )
-        counted = []
-        for row in rows:
-            step = Step(protocol, sets[row[0]], 0)
-            counted.append((step.stance, step.direction, row[1]))
-        summary = Summary(protocol.directions, counted, self._leg_length_mm, margin)
-        results.browse(panel, summary, pairs)
-
-    def _agreed(self) -> bool:
-        """Whether the tester finishes the test, now that no reach is left to ask for."""
-        can_tape = self._scores is not None and self._leg_length_mm
-        self._show(["All done", "Tap: finish", "Hold 4 s: tapes" if can_tape else ""], signals.DONE)
-        gesture = self._panel.answer()
-        if gesture == HOLD:
-            self._void_last("button")
-        elif gesture != TAP and can_tape:
-            tape.ask(self._panel, self._log, self._protocol)
-            self._tell(("", "tapes noted"))
-        return gesture == TAP
-
     def _stand(self) -> None:
-        panel, frames = self._panel, self._capture.frames
+        panel, frames = self._panel, self._capture.stream.frames
         panel.show(["Stand still", "Belt on, feet", "together.", "Tap when ready"], signals.STAND)
         panel.answer((TAP,))
         while True:
@@ -165,9 +138,7 @@ class Guide:
                 self._show(heading + ["Reach now"], signals.LISTENING)
 
         if self._armed != step.set:
-            pattern = signals.ready(
-                step.stance == STANCES[1], step.direction, step.practice, step.trial
-            )
+            pattern = signals.ready(step.leg, step.direction, step.practice, step.trial)
             self._show(heading + ["Tap when ready"], pattern)
             gesture = panel.answer()
             if gesture != TAP:
@@ -182,9 +153,9 @@ class Guide:
 
     def _keep(self, step: Step, count: int) -> None:
         """Score, store and only then tell: a reach that the tester has heard of is on the flash."""
-        panel, frames, units = self._panel, self._capture.frames, self._units
+        panel, frames, units = self._panel, self._capture.stream.frames, self._units
         panel.busy(["Saving"])
-        fields = self._scores.provisional(count, step.direction) if self._scores else {}
+        fields = self._scores.provisional(count, step) if self._scores else {}
         index = self._log.add_reach(
             frames,
             count,
@@ -242,6 +213,7 @@ class Guide:
     def _replay(self) -> None:
         if self._scores:
             self._panel.busy(["Saving"])
+            self._capture.stream.lend()
             self._scores.replay()
 
     def _tell(self, news: "tuple[str, str]", pulses: str = "") -> None:

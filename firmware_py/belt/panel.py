@@ -55,7 +55,7 @@ class Panel:
         if self.button.held > max(before, TAP):
             self.pulses.blip()
             if self.screen and self.button.held == HOLD:
-                self.screen.hint("Let go for Hold")
+                self.screen.hint(signals.LET_GO)
 
     def gesture(self) -> int:
         """Nap, then return what the button has done since the last call, or NONE."""

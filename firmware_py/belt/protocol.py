@@ -1,23 +1,23 @@
 """The order of a test, and how far it has got. All of it can be rebuilt from the log."""
 
-from .summary import STANCES
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..store import Log
 
+STANCES = ("left", "right")
 TRIALS = 3
 
 
 class Step:
-    """One reach to ask for. `direction` is an index and `label` its name."""
+    """One reach to ask for. `direction` and `leg` are indices; `label` and `stance` their names."""
 
     def __init__(self, protocol: "Protocol", number: int, trial: int) -> None:
         self.set = number
         self.practice = number < protocol.sets
         self.direction = number % protocol.sets // len(STANCES)
         self.label: str = protocol.directions[self.direction]
-        self.stance = STANCES[number % len(STANCES)]
+        self.leg = number % len(STANCES)
+        self.stance = STANCES[self.leg]
         self.trial = trial
         self.trials: int = protocol.practice if self.practice else TRIALS
 

@@ -1,12 +1,18 @@
-"""How scores read on the belt: in centimetres when the leg's length is known, else in NRD."""
+"""The end of a test: its final scores are stored, and shown a page at a time."""
 
 from . import signals, summary
 from .button import TAP
-from .summary import STANCES, Summary, divide
+from .protocol import STANCES, Protocol, Step, reaches
+from .scores import Scores
+from .summary import Summary
+from .units import Units
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..scoring.scorer import Scorer
+    from ..store import Log
     from .panel import Panel
+    from .stream import Stream
 
 # The digit that is pulsed for each verdict, and its lines on the display.
 _VERDICTS = {
@@ -16,20 +22,26 @@ _VERDICTS = {
 }
 
 
-class Units:
-    def __init__(self, leg_length_mm: int) -> None:
-        self.name = "cm" if leg_length_mm else "%"
-        self._scale = leg_length_mm or 1000
-
-    def whole(self, score: "int | None") -> int:
-        """The size alone, to be pulsed. A missing score is 0."""
-        return abs(divide((score or 0) * self._scale, 100000))
-
-    def text(self, score: "int | None") -> str:
-        if score is None:
-            return "-"
-        tenths = divide(score * self._scale, 10000)
-        return "%s%d.%d" % ("-" if tenths < 0 else "", abs(tenths) // 10, abs(tenths) % 10)
+def finish(panel: "Panel", stream: "Stream", log: "Log", scorer: "Scorer | None") -> None:
+    panel.busy(["Finishing", "", "Please wait"])
+    protocol = Protocol(log)
+    sets = dict(protocol.kept(False))
+    complete = len(sets) == reaches(len(protocol.directions), 0)
+    if scorer is None or not sets:
+        log.finish((), complete)
+        return
+    scores = Scores(scorer, log, protocol, stream.frames, panel.poll)
+    stream.lend()
+    rows, margin, pairs = scores.final(), scorer.asymmetry_margin, scores.calibration
+    log.finish(
+        rows, complete, synthetic=scorer.synthetic, asymmetry_margin=margin, calibration=pairs
+    )
+    counted = []
+    for row in rows:
+        step = Step(protocol, sets[row[0]], 0)
+        counted.append((step.stance, step.direction, row[1]))
+    leg_length_mm = log.header["leg_length_mm"] or 0
+    _browse(panel, Summary(protocol.directions, counted, leg_length_mm, margin), pairs)
 
 
 def _table(title: str, units: Units, scores: "list[int | None]") -> "tuple[list[str], list[int]]":
@@ -66,7 +78,7 @@ def page(result: Summary, number: int) -> "tuple[list[str], list[int]]":
     return lines + verdict + [""] * (2 - len(verdict)), [units.whole(difference), digit]
 
 
-def browse(panel: "Panel", result: Summary, calibrated: dict) -> None:
+def _browse(panel: "Panel", result: Summary, calibrated: dict) -> None:
     """A tap turns the page; a hold leaves. `calibrated` is keyed by direction."""
     number, count = 0, page_count(result)
     while True:

@@ -7,7 +7,7 @@ Only `number` is needed. A direction's `_belt_cm` and `_tape_cm` are one earlier
 belt scored it and as a tape measured it; they calibrate that athlete's later scores.
 """
 
-from .summary import divide
+from .units import divide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ the mean so far, practice included; a final score has the mean of the recorded r
 """
 
 from .protocol import Protocol, Step
-from .summary import divide
+from .units import divide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,13 +46,13 @@ class Scores:
             scorer.observe(frames, count, Step(self._protocol, number, 0).direction)
             self._poll()
 
-    def provisional(self, count: int, direction: int) -> dict:
+    def provisional(self, count: int, step: Step) -> dict:
         """Score the reach in `frames`. The result holds the log's fields for it."""
         scorer = self.scorer
-        scorer.observe(self._frames, count, direction)
+        scorer.observe(self._frames, count, step.direction)
         self._calibrate()
         self._poll()
-        score = scorer.score(self._frames, count, direction)
+        score = scorer.score(self._frames, count, step.direction, step.leg)
         self._poll()
         seen = scorer.directions[scorer.recognised] if scorer.recognised >= 0 else None
         return {
@@ -83,7 +83,8 @@ class Scores:
 
     def _score_stored(self, index: int, number: int) -> int:
         count = self._log.read_frames(index, self._frames)
-        return self.scorer.score(self._frames, count, Step(self._protocol, number, 0).direction)
+        step = Step(self._protocol, number, 0)
+        return self.scorer.score(self._frames, count, step.direction, step.leg)
 
     def _calibrate(self) -> None:
         for direction, label in enumerate(self._protocol.directions):

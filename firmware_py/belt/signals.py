@@ -44,6 +44,7 @@ WRONG_DIRECTION = 47
 NO_REACH = 48
 BAD_TAPE = 51
 
+LET_GO = "Let go for Hold"
 _CHOICE = "|Hold: repeat it|Tap: keep it"
 
 # What is wrong, then what to do, as lines of the display. One string each keeps the heap small.
@@ -77,7 +78,6 @@ PROBLEMS = {
 }
 
 
-def ready(right_leg: bool, direction: int, practice: bool, trial: int) -> str:
+def ready(leg: int, direction: int, practice: bool, trial: int) -> str:
     """Longs for the leg, shorts for the direction, a long if it is practice, then the trial."""
-    leg = "--" if right_leg else "-"
-    return "%s%s%s %d" % (leg, "." * (direction + 1), "-" if practice else "", trial)
+    return "%s%s%s %d" % ("-" * (leg + 1), "." * (direction + 1), "-" if practice else "", trial)

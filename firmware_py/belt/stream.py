@@ -1,4 +1,4 @@
-"""The sensor's latest frames, in a ring that fills whatever else the belt is doing."""
+"""The sensor's latest frames, in one buffer that fills whatever else the belt is doing."""
 
 import time
 from array import array
@@ -12,26 +12,27 @@ if TYPE_CHECKING:
     from ..drivers.board import Board
     from ..drivers.imu import Imu
 
-# A reach is known to be over only HANGOVER frames later; the rest is for one full FIFO.
-RING_FRAMES = MAX_SAMPLES + HANGOVER + 96
+# A reach is known to be over only HANGOVER frames later. The rest lasts 2.5 s, while it is stored.
+CAPACITY = MAX_SAMPLES + HANGOVER + 128
+_SLIDE = 32
 _READ_EVERY_MS = 80
 
 
-def frame_buffer(frames: int) -> "array":
-    # From a range the array is made at its full size, with no second copy on the heap.
-    return array("h", range(frames * AXES))
-
-
 class Stream:
-    """Frame number `n` of the `count` so far is at frame index `n % RING_FRAMES` of `ring`.
+    """Frame number `n` of the `count` so far is at frame index `n - first` of `frames`.
 
+    There is no heap for a second buffer, so a reach is scored and stored where it lies: `hold`
+    moves it to the front, where it stays until `release`, and new frames queue up behind it.
     A sensor error may strike in the middle of a flash write, so it is kept until `check`.
     """
 
     def __init__(self) -> None:
-        self.ring = frame_buffer(RING_FRAMES)
-        self.count = 0
+        # From a range the array is made at its full size, with no second copy on the heap.
+        self.frames = array("h", range(CAPACITY * AXES))
+        self.first = self.count = 0
         self.imu: "Imu | None" = None
+        self._view = memoryview(self.frames)
+        self._held = self._overrun = False
         self._fault: "SensorError | None" = None
         self._read_ms = 0
 
@@ -49,11 +50,16 @@ class Stream:
         self._read_ms = now_ms
         try:
             while True:
-                start = self.count % RING_FRAMES
-                frames = self.imu.read(self.ring, start)
-                self.count += frames
-                if start + frames < RING_FRAMES:
+                self.count += self.imu.read(self.frames, self.count - self.first)
+                if self.count - self.first < CAPACITY:
                     return
+                if self._held:
+                    self._overrun = True
+                    self.count = self.first + MAX_SAMPLES
+                else:
+                    self._slide(self.first + _SLIDE)
+        except FifoOverflow:
+            self._overrun = True
         except SensorError as error:
             self._fault = error
 
@@ -61,25 +67,36 @@ class Stream:
         """Raise the error that broke the stream, if one did."""
         if self._fault is not None:
             raise self._fault
-
-    def restart(self) -> None:
-        """Forget an overflow, now that the frames before it are of no use."""
-        if self.imu is not None and isinstance(self._fault, FifoOverflow):
-            self._fault = None
-            self.imu.restart()
-
-    def require(self, first: int) -> None:
-        """Raise unless the ring still holds this frame."""
-        if self.count - first > RING_FRAMES:
+        if self._overrun:
             raise FifoOverflow()
 
-    def copy(self, start: int, end: int, frames: "array") -> int:
-        """Copy the last 650 frames at most of [start, end), and return its whole length."""
-        first = max(start, end - MAX_SAMPLES)
-        self.require(first)
-        source, target = memoryview(self.ring), memoryview(frames)
-        at, size = first % RING_FRAMES * AXES, (end - first) * AXES
-        before_wrap = min(size, len(source) - at)
-        target[:before_wrap] = source[at : at + before_wrap]
-        target[before_wrap:size] = source[: size - before_wrap]
+    def restart(self) -> None:
+        """Forget every frame so far, and with them any overflow."""
+        self.first = self.count = 0
+        self._held = self._overrun = False
+
+    def require(self, number: int) -> None:
+        """Raise unless this frame is still here."""
+        if number < self.first:
+            raise FifoOverflow()
+
+    def hold(self, start: int, end: int) -> int:
+        """Move the last 650 frames at most of [start, end) to the front; returns its length."""
+        start_held = max(start, end - MAX_SAMPLES)
+        self.require(start_held)
+        self._slide(start_held)
+        self._held = True
         return end - start
+
+    def release(self) -> None:
+        self._held = False
+
+    def lend(self) -> None:
+        """Give up the front of the buffer, for stored reaches to be read into, until `restart`."""
+        self.count = self.first + MAX_SAMPLES
+        self._held = self._overrun = True
+
+    def _slide(self, first: int) -> None:
+        at, size = (first - self.first) * AXES, (self.count - first) * AXES
+        self._view[:size] = self._view[at : at + size]
+        self.first = first

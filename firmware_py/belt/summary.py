@@ -8,8 +8,8 @@ to the last digit. What cannot be worked out is None.
 """
 
 from ..frame import DIRECTIONS
-
-STANCES = ("left", "right")
+from .protocol import STANCES
+from .units import divide
 
 PRESENT = "present"
 ABSENT = "absent"
@@ -20,12 +20,6 @@ ASYMMETRY_MM = 40
 # With no leg length, a verdict must hold for every leg between these two.
 _SHORT_LEG_MM = 700
 _LONG_LEG_MM = 1200
-
-
-def divide(numerator: int, denominator: int) -> int:
-    """Rounds half away from zero, so that swapping left and right changes only the sign."""
-    size = (2 * abs(numerator) + denominator) // (2 * denominator)
-    return -size if numerator < 0 else size
 
 
 class Summary:
@@ -70,7 +64,7 @@ class Summary:
 
     def difference(self, direction: int) -> "int | None":
         """The best on the left leg less the best on the right."""
-        left, right = self.best("left", direction), self.best("right", direction)
+        left, right = (self.best(stance, direction) for stance in STANCES)
         return None if left is None or right is None else left - right
 
     def anterior(self) -> "int | None":

@@ -2,7 +2,7 @@
 
 from . import signals
 from .button import HOLD, TAP
-from .choose import key_in
+from .keypad import key_in
 from .protocol import Protocol, Step
 
 TYPE_CHECKING = False
@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from .panel import Panel
 
 
-def ask(panel: "Panel", log: "Log", protocol: Protocol) -> None:
+def ask(panel: "Panel", log: "Log") -> None:
     """Ask about the first recorded reach that stands in each direction, and log each answer."""
-    asked = []
+    protocol, asked = Protocol(log), []
     for index, number in protocol.kept(False):
         step, fields = Step(protocol, number, 0), log.reach(index)
         if step.label in asked or not fields:

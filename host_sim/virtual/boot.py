@@ -1,6 +1,6 @@
 """Runs a belt's main.py inside the virtual world, switching it on again after each power cut.
 
-The firmware is not changed: `time` and `machine` are replaced, and a few of its methods are
+The firmware is not changed: `time`, `machine` and `gc` are replaced, and a few of its methods are
 wrapped from outside, to charge a Pico's time for them and to report what they acknowledge.
 """
 
@@ -18,6 +18,16 @@ if TYPE_CHECKING:
     from typing import Any
 
 
+class _Collector:
+    """Stands in for `gc`: the firmware's frequent collections would also sweep the whole world."""
+
+    def collect(self) -> None:
+        pass
+
+    def threshold(self, size: int) -> None:
+        pass
+
+
 class Meter:
     def __init__(self, plan: dict) -> None:
         self.world = World(plan, self._on_sleep)
@@ -25,28 +35,29 @@ class Meter:
         self.longest_gap_us = 0
         self._costs_us = plan["costs_us"]
         self._read_us = 0
-        self._pending: list = []
+        observe, score = self._work("observe"), self._work("score")
+        # By module: a class, and the wrapper for each of some methods.
+        self._hooks: dict = {
+            "firmware_py.scoring.scorer": ("Scorer", {"observe": observe, "score": score}),
+            "firmware_py.belt.screen": ("Screen", {"draw": self._work("draw")}),
+            "firmware_py.belt.segmenter": ("Segmenter", {"push": self._work("segment")}),
+            "firmware_py.drivers.imu": ("Imu", {"read": self._read}),
+            "firmware_py.store.log": ("Log", {"add_reach": self._add_reach, "void": self._void}),
+        }
+        self._wrapped: dict = {}
 
     def reset(self) -> None:
         self._read_us = 0
-        self._pending = [
-            ("scoring.scorer", "Scorer", "observe", self._work("observe")),
-            ("scoring.scorer", "Scorer", "stand", self._work("observe")),
-            ("scoring.scorer", "Scorer", "score", self._work("score")),
-            ("belt.screen", "Screen", "draw", self._work("draw")),
-            ("belt.segmenter", "Segmenter", "push", self._work("segment")),
-            ("drivers.imu", "Imu", "read", self._read),
-            ("store.log", "Log", "add_reach", self._add_reach),
-            ("store.log", "Log", "void", self._void),
-        ]
 
     def _on_sleep(self) -> None:
-        for hook in self._pending[:]:
-            module = sys.modules.get("firmware_py." + hook[0])
-            if module:
-                owner = getattr(module, hook[1])
-                setattr(owner, hook[2], hook[3](getattr(owner, hook[2])))
-                self._pending.remove(hook)
+        for name, (owner, wrappers) in self._hooks.items():
+            module = sys.modules.get(name)
+            # The firmware unloads modules and imports them afresh.
+            if module is not self._wrapped.get(name):
+                self._wrapped[name] = module
+                for method, wrap in wrappers.items() if module else ():
+                    kind = getattr(module, owner)
+                    setattr(kind, method, wrap(getattr(kind, method)))
         self.world.clock.spend_us(self._costs_us["loop"])
         self.world.watch()
 
@@ -112,6 +123,7 @@ def main(plan_path: str) -> None:
     world, path = meter.world, sys.path[:]
     modules: dict = sys.modules
     modules["time"], modules["machine"] = world.clock, world.wiring
+    modules["gc"] = _Collector()
     while True:
         meter.reset()
         world.disk.boot()

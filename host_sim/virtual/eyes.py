@@ -1,15 +1,15 @@
 """Reads the display as a tester would: from its pixels to words, and from words to a state."""
 
-import framebuf
-
 _WIDTH = 128
 _CELL = 8
 _ROWS = 8
 _UNREADABLE = "\x7f"
 
 
-def _font() -> "dict[bytes, str]":
-    """Each letter by its eight columns, light on dark and dark on light."""
+def font() -> "dict[bytes, str]":
+    """Each letter by its eight columns, light on dark and dark on light. MicroPython only."""
+    import framebuf
+
     cell = bytearray(_CELL)
     canvas = framebuf.FrameBuffer(cell, _CELL, _CELL, framebuf.MONO_VLSB)
     letters = {}
@@ -21,12 +21,9 @@ def _font() -> "dict[bytes, str]":
     return letters
 
 
-_LETTERS = _font()
-
-
-def _read_row(columns: bytes) -> str:
+def _read_row(columns: bytes, letters: "dict[bytes, str]") -> str:
     cells = range(0, len(columns), _CELL)
-    return "".join(_LETTERS.get(columns[at : at + _CELL], _UNREADABLE) for at in cells).rstrip()
+    return "".join(letters.get(columns[at : at + _CELL], _UNREADABLE) for at in cells).rstrip()
 
 
 def _halve(two_rows: bytes) -> bytes:
@@ -34,13 +31,13 @@ def _halve(two_rows: bytes) -> bytes:
     return bytes(sum((column >> 2 * y & 1) << y for y in range(_CELL)) for column in columns)
 
 
-def read(pixels: bytes) -> "list[str]":
+def read(pixels: bytes, letters: "dict[bytes, str]") -> "list[str]":
     """The lines of text, a double-size one counting once."""
     lines, row = [], 0
     while row < _ROWS:
-        text = _read_row(pixels[row * _WIDTH : (row + 1) * _WIDTH])
+        text = _read_row(pixels[row * _WIDTH : (row + 1) * _WIDTH], letters)
         if _UNREADABLE in text and row + 1 < _ROWS:
-            text = _read_row(_halve(pixels[row * _WIDTH : (row + 2) * _WIDTH]))
+            text = _read_row(_halve(pixels[row * _WIDTH : (row + 2) * _WIDTH]), letters)
             row += 1
         lines.append(text)
         row += 1

@@ -93,7 +93,9 @@ class Tester:
         if offered == self._number():
             yield from self._press("hold")
         else:
-            yield from self._press("tap" if 0 < self._number() - offered < 4 else "long hold")
+            # The number may not be on the roster, so a few taps are all that is tried.
+            near = 0 < self._number() - offered < 4 and self._tries < 6
+            yield from self._press("tap" if near else "long hold")
 
     def _on_digit(self, digit: int) -> "Iterator[int]":
         right = digit == int(self._to_key[0])

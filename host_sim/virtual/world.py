@@ -53,6 +53,7 @@ class World:
         self.outputs = {"led": False, "buzzer": False}
         self._plan = plan
         self._ears = ears.Ears()
+        self._letters = eyes.font()
         self._heeded = "led" if plan["pins"]["led"] is not None else "buzzer"
         self._sighted = plan["display"]
         self._lines: "list[str]" = []
@@ -87,7 +88,7 @@ class World:
             self._display_writes = self.display.writes
             pixels = bytes(self.display.ram)
             if pixels != self._pixels:
-                self._pixels, self._lines = pixels, eyes.read(pixels)
+                self._pixels, self._lines = pixels, eyes.read(pixels, self._letters)
                 self.tell("screen", lines=self._lines, pixels=hexlify(pixels).decode())
         message = self._ears.message(self.now_ms())
         if message:

@@ -1,0 +1,166 @@
+"""The whole belt on the emulated Pico, with its heap cut down to the budget.
+
+    python benchmarks/belt_on_pico.py [BUNDLE] [--heap BYTES]
+
+The emulator is slow, so `sim` makes the first 41 reaches of a test. The Pico gets that log and the
+files that `flash` sends. It resumes the test, which is when it holds most, records the last
+reach, scores all 18 and shows the results. With no BUNDLE the belt collects.
+Exits 1 if the test does not finish within that heap.
+"""
+
+import argparse
+import ast
+import inspect
+import re
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from reachbelt.deploy.image import disk_files
+from reachbelt.deploy.release import prepare
+from reachbelt.firmware_py.frame import DIRECTIONS
+from reachbelt.host_sim import mpy, sim_disk, sim_people
+from reachbelt.host_sim.pico import Machine
+from reachbelt.host_sim.sim import simulate
+from reachbelt.host_sim.sim_plan import Scenario, make_plan
+from reachbelt.host_sim.unix import UnixTarget
+from reachbelt.host_sim.virtual import eyes
+from reachbelt.host_sim.virtual.i2c import attach
+from reachbelt.host_sim.virtual.mpu import FIFO_COUNT_H, VirtualMpu
+from reachbelt.host_sim.virtual.oled import VirtualSsd1306
+from reachbelt.host_sim.virtual.tester import Tester
+from reachbelt.host_sim.virtual.wearer import Wearer
+
+PROBE_PIN, NAP_PIN = 2, 3
+NAP_MS = 20
+# Ballast takes all the heap but the budget, and an edge on the probe pin prints what is held.
+# MicroPython 1.25 spins while it sleeps, so the belt's naps move the emulator's clock instead.
+BOOT = f"""
+import gc, machine, sys, time as real
+nap = machine.Pin({NAP_PIN}, machine.Pin.OUT)
+class time:
+    ticks_ms, ticks_us, ticks_add = real.ticks_ms, real.ticks_us, real.ticks_add
+    ticks_diff, sleep_us = real.ticks_diff, real.sleep_us
+    def sleep_ms(ms):
+        nap.toggle() if ms == {NAP_MS} else real.sleep_ms(ms)
+sys.modules["time"] = time
+del time
+def weigh(pin):
+    gc.collect()
+    print("held", gc.mem_alloc() - base)
+machine.Pin({PROBE_PIN}, machine.Pin.IN).irq(weigh, machine.Pin.IRQ_RISING)
+base = ballast = 0
+gc.collect()
+ballast = bytearray(gc.mem_free() - %d)
+gc.collect()
+base = gc.mem_alloc()
+"""
+
+
+class TimedMpu(VirtualMpu):
+    """Notes the longest that its FIFO went unread while it was filling."""
+
+    longest_us = _read_us = 0
+
+    def read_register(self, register: int) -> int:
+        if register == FIFO_COUNT_H:
+            now_us = self._clock()
+            self.longest_us = max(self.longest_us, now_us - (self._read_us or now_us))
+            self._read_us = now_us
+        return super().read_register(register)
+
+
+class PicoWorld:
+    """What the tester needs of a world, with the emulated Pico in it."""
+
+    def __init__(self, machine: Machine, plan: dict[str, Any]):
+        self.machine = machine
+        self.wearer = Wearer(plan["frames"], plan["axes"])
+        self.sensor = TimedMpu(self.now_us, self.wearer.motion, plan["clock_error"])
+        self.naps = 0
+        self._display = VirtualSsd1306()
+        self._lines: list[str] = []
+        self._letters = ast.literal_eval(
+            UnixTarget().run(inspect.getsource(eyes) + "print(font())")
+        )
+        attach(machine.mcu.i2c[0], [self.sensor, self._display])
+        gpio = machine.mcu.gpio
+        for name in ("button", "sda", "scl"):
+            gpio[plan["pins"][name]].set_input_value(True)
+        self._button = gpio[plan["pins"]["button"]]
+        gpio[NAP_PIN].add_listener(self._nap)
+
+    def now_us(self) -> int:
+        return int(self.machine.time_s * 1e6)
+
+    def now_ms(self) -> int:
+        return self.now_us() // 1000
+
+    def state(self, since_ms: int) -> tuple | None:
+        return eyes.state(self._lines, list(DIRECTIONS))
+
+    def press(self, pressed: bool) -> None:
+        self._button.set_input_value(not pressed)
+        self._lines = []
+
+    def tell(self, kind: str, **fields: Any) -> None:
+        held = self.machine.received.decode(errors="replace").rstrip().rpartition("\n")[2]
+        print(f"{self.machine.time_s:5.1f} s {kind} {fields} {self._lines} {held}", file=sys.stderr)
+        self.tell_heap()
+
+    def tell_heap(self) -> None:
+        for level in (True, False):
+            self.machine.mcu.gpio[PROBE_PIN].set_input_value(level)
+
+    def strike(self, fault: str) -> None:
+        """This benchmark has no faults."""
+
+    def _nap(self, *levels: object) -> None:
+        self.naps += 1
+        if self.naps % 5 == 0:
+            self._lines = eyes.read(bytes(self._display.ram), self._letters)
+        self.machine.mcu.clock.tick(NAP_MS * 1e6)
+
+
+def disk(bundle: Path | None, folder: Path, heap_bytes: int) -> dict[str, bytes]:
+    simulate(bundle, folder, Scenario(faults={42: "switch-off"}), collect=not bundle)
+    files = sim_disk.read_disk(folder / sim_disk.BELT)
+    boot = {"boot.py": (BOOT % heap_bytes).encode()}
+    return files | disk_files(prepare(bundle), mpy.PICO) | boot
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("bundle", type=Path, nargs="?")
+    parser.add_argument("--heap", type=int, default=110 * 1024)
+    given = parser.parse_args()
+
+    with tempfile.TemporaryDirectory() as temporary:
+        files = disk(given.bundle, Path(temporary), given.heap)
+        player = sim_people.synthetic(1, Scenario.seed, 1, False, DIRECTIONS)
+        plan, takes = make_plan(Scenario(), sim_disk.config_in_use(files), [player], DIRECTIONS)
+        frames = Path(temporary, "frames")
+        frames.write_bytes(b"".join(take.frames.tobytes() for take in takes))
+        machine = Machine(files=files)
+        world: Any = PicoWorld(machine, {**plan, "frames": str(frames)})
+        tester = Tester(world, plan)
+        for wait_ms in tester.script():
+            machine.run_until(lambda: False, wait_ms / 1000)
+            if b"Traceback" in machine.received:
+                machine.run_until(lambda: False, 0.1)
+                break
+
+    said = machine.received.decode(errors="replace")
+    held = [int(size) for size in re.findall(r"held (\d+)", said)]
+    errors = re.sub(r"held \d+\s*", "", said).strip()
+    busy = 1 - world.naps * NAP_MS / world.now_ms()
+    print(f"{tester.outcome or 'crashed'}, in {given.heap:,} bytes of heap\n{errors}".strip())
+    print(f"held after a collection: {min(held, default=0):,} to {max(held, default=0):,} bytes")
+    print(f"longest that the sensor went unread: {world.sensor.longest_us // 1000} ms")
+    print(f"busy for {busy:.0%} of {machine.time_s:.0f} s")
+    return int(tester.outcome != "finished" or bool(errors))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

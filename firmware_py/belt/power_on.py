@@ -1,0 +1,71 @@
+"""What the belt does once: read its settings, and test its outputs, its model and its button."""
+
+import gc
+import sys
+import time
+
+from ..drivers import config
+from . import signals
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..drivers.board import Board
+    from ..scoring.scorer import Scorer
+    from .panel import Panel
+
+_STUCK_MS = 3000
+
+
+def read_settings(into: "Any") -> bool:
+    """Copy the values alone, so that the code that checked them can go. False if they are bad."""
+    try:
+        settings, sound = config.load(), True
+    except ValueError as error:
+        # The board's usual pins can still say so. Going on with the wrong axes would mislead.
+        print("config.json:", error)
+        settings, sound = config.load("no such file"), False
+    for name, value in settings.__dict__.items():
+        setattr(into, name, value)
+    return sound
+
+
+def self_test(board: "Board", panel: "Panel", bundle: "str | None") -> "Scorer | None":
+    panel.busy(["reachbelt", "", "Self-test"])
+    panel.pulses.blip()
+    while panel.pulses.playing:
+        panel.gesture()
+    scorer = _load_model(bundle) if bundle else None
+    _check_button(board, panel)
+    if bundle and not scorer:
+        panel.problem(signals.BAD_MODEL)
+    return scorer
+
+
+def _load_model(bundle: str) -> "Scorer | None":
+    try:
+        from ..scoring.scorer import Scorer
+
+        gc.collect()
+        scorer = Scorer(bundle)
+        if scorer.self_test():
+            return scorer
+        print(bundle, "gives wrong answers to its known inputs")
+    except Exception as error:
+        # A damaged bundle can fail in any way, and the belt can still collect without it.
+        sys.print_exception(error)
+    return None
+
+
+def _check_button(board: "Board", panel: "Panel") -> None:
+    since_ms, reported = time.ticks_ms(), False
+    while board.pressed():
+        if not reported and time.ticks_diff(time.ticks_ms(), since_ms) > _STUCK_MS:
+            panel.forget_button()
+            panel.report(signals.BUTTON_STUCK)
+            reported = True
+        # The button is not read as a gesture here, or its blips would cut the signal short.
+        time.sleep_ms(20)
+        panel.pulses.update(time.ticks_ms())
+    panel.forget_button()
