@@ -1,5 +1,6 @@
 """`score`: recordings to reaches, by the firmware's own code."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
@@ -11,10 +12,9 @@ from ..host_sim import score as scorer
 from ..host_sim.replay import best_target
 from ..quantize.bundle import Bundle
 from ..recordings.dataset import is_dataset
+from ..recordings.entries import DIRECTION_SPELLINGS
 from ..recordings.excursion import Dataset, Excursion
 from .loading import AnyPath, as_bundle, load_dataset, load_recording
-
-_SHORT = {"ant": "anterior", "pm": "posteromedial", "pl": "posterolateral"}
 
 
 def score(
@@ -47,7 +47,8 @@ def score(
 def _label(bundle: Bundle, direction: str) -> str:
     known = {name.lower(): name for name in bundle.scorer["directions"]}
     wanted = direction.strip().lower()
-    if (label := known.get(wanted, known.get(_SHORT.get(wanted, "")))) is None:
+    spelt = (name for form, name in DIRECTION_SPELLINGS.items() if re.fullmatch(form, wanted))
+    if (label := known.get(next(spelt, wanted))) is None:
         raise InputError(
             f"--direction: {bundle.folder} has no '{direction}'; choose from {', '.join(known)}"
         )

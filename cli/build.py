@@ -80,6 +80,7 @@ def command(
 
 
 def print_bundle(bundle: "Bundle") -> None:
+    from ..quantize.bundle import SYNTHETIC_NOTE
     from ..train.metrics import Mape
 
     trained, held = bundle.info["trained_on"], bundle.info["validation"]
@@ -99,4 +100,4 @@ def print_bundle(bundle: "Bundle") -> None:
     if model.value >= baseline.value:
         print_notes(["The model does not beat each direction's mean. Try --channels auto."])
     if bundle.synthetic:
-        print_notes(["The model was trained on synthetic recordings, and scores nobody."])
+        print_notes([SYNTHETIC_NOTE])

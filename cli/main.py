@@ -2,11 +2,11 @@
 
 import sys
 from importlib import import_module
-from pathlib import Path
 
 import typer
 
 from ..common.errors import InputError
+from ..host_sim.target import BoardError
 from .output import err
 
 # Each name is a module of this package with a `command` function.
@@ -27,9 +27,7 @@ app = typer.Typer(
 app.callback()(lambda: None)
 for panel, names in COMMANDS.items():
     for name in names:
-        if Path(__file__).with_name(f"{name}.py").exists():
-            module = import_module(f".{name}", __package__)
-            app.command(name, rich_help_panel=panel)(module.command)
+        app.command(name, rich_help_panel=panel)(import_module(f".{name}", __package__).command)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -39,3 +37,6 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         err.print(f"error: {error}", style="red")
         sys.exit(2)
+    except BoardError as error:
+        err.print(f"The firmware failed on MicroPython:\n{error}", style="red")
+        sys.exit(1)

@@ -16,11 +16,10 @@ from .read_options import Axes, Rate, Sensor, Units
 if TYPE_CHECKING:
     from ..recordings.excursion import Excursion
 
-_ADVICE = {
-    "no_reference": "With one reach there is no personal mean, so the training people's stood in. "
-    "Score all of a test's files together.",
-    "synthetic_model": "The model was trained on synthetic recordings, and scores nobody.",
-}
+_NO_REFERENCE = (
+    "With one reach there is no personal mean, so the training people's stood in. "
+    "Score all of a test's files together."
+)
 
 
 def command(
@@ -49,6 +48,7 @@ def command(
 ) -> None:
     """Score recordings as the belt would, with a 90 % interval and flags."""
     from .. import api
+    from ..quantize.bundle import SYNTHETIC_NOTE
 
     loaded = api.load_bundle(bundle)
     notes: list[str] = []
@@ -58,7 +58,8 @@ def command(
         scores = api.score(
             loaded, excursions, direction=direction, calibrate=calibrate, progress=progress
         )
-    notes += [text for flag, text in _ADVICE.items() if any(flag in one.flags for one in scores)]
+    advice = {"no_reference": _NO_REFERENCE, "synthetic_model": SYNTHETIC_NOTE}
+    notes += [text for flag, text in advice.items() if any(flag in one.flags for one in scores)]
     notes = list(dict.fromkeys(notes))
     print_notes(notes)
     if as_json:
@@ -72,7 +73,7 @@ def command(
             f"{one.nrd:.1f}",
             f"{one.low:.1f}-{one.high:.1f}",
             one.recognised or "-",
-            " ".join(flag for flag in one.flags if flag not in _ADVICE),
+            " ".join(flag for flag in one.flags if flag not in advice),
         )
         for one in scores
     ]

@@ -10,7 +10,7 @@ import numpy as np
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..firmware_py.scoring import flags
-from ..quantize.bundle import Bundle
+from ..quantize.bundle import SYNTHETIC_NOTE, Bundle
 from ..quantize.provenance import seen_in_training
 from ..recordings.excursion import Dataset, Excursion
 from ..train import metrics
@@ -188,7 +188,7 @@ def _choose(
                 raise InputError(f"{dataset.manifest}: {cause}; use only {', '.join(known)}")
             notes.append(f"{cause}.")
     if bundles[0].synthetic:
-        notes.append("The model was trained on synthetic recordings, and scores nobody.")
+        notes.append(SYNTHETIC_NOTE)
     return excursions, sorted(seen), notes
 
 

@@ -21,6 +21,7 @@ VERSION = 1
 INFO = "bundle.json"
 SCORER = "scorer.json"
 FLOAT_WEIGHTS = "float.npz"
+SYNTHETIC_NOTE = "The model was trained on synthetic recordings, and scores nobody."
 
 _KEYS = ("options", "trained_on", "validation", "files")
 _REBUILD = "copy the bundle again, or rebuild it"
