@@ -25,9 +25,9 @@ SIT_AND_STAND = ("sit_to_stand", "stand_to_sit")
 GRID = {
     "QUIET_DPS": (7, 10),
     "START_DEGREES": (10, 14),
-    "PEAK_SHARE": (4, 5, 7),
-    "POSE_SHARE": (4, 6, 9),
-    "BRISK_DPS": (70, 100),
+    "PEAK_SHARE": (5, 7),
+    "POSE_SHARE": (6, 9, 12),
+    "BRISK_DPS": (70, 100, 130),
 }
 
 
@@ -74,7 +74,9 @@ def frozen_at_full_reach(recording: Labelled, seconds: float) -> Labelled:
 
 def tune(waist: list[Labelled]) -> None:
     """Most found less false, as shares of each set; then the closest overlap."""
-    sets = (waist, synthetic_tests(6, seed=1), synthetic_tests(3, seed=1, on_one_leg=True))
+    tests = synthetic_tests(8, seed=1)
+    frozen = [frozen_at_full_reach(test, 2) for test in tests[2:]]
+    sets = (waist, tests[:2], synthetic_tests(2, seed=1, on_one_leg=True), frozen)
     ranking = []
     for values in itertools.product(*GRID.values()):
         for name, value in zip(GRID, values, strict=True):
@@ -84,9 +86,9 @@ def tune(waist: list[Labelled]) -> None:
         ranking.append((merit, sum(result.median_overlap for result in results), values, results))
     rows = [
         [*map(str, values), *(f"{r.found}/{r.movements}, {r.false} false" for r in results)]
-        for _, _, values, results in sorted(ranking, key=lambda row: row[:2], reverse=True)[:24]
+        for _, _, values, results in sorted(ranking, key=lambda row: row[:2], reverse=True)[:8]
     ]
-    print_table([*GRID, "waist, tuning half", "synthetic", "on one leg"], rows)
+    print_table([*GRID, "waist, tuning half", "synthetic", "on one leg", "frozen"], rows)
 
 
 def main() -> None:

@@ -12,7 +12,8 @@ from ..recordings.excursion import Frames
 from ..recordings.options import ReadOptions
 
 _BIAS_FRAMES = 26
-_STEADY_DPS = 3
+# The pelvis can turn through the opening of a reach with a deviation of only 2 degrees a second.
+_STEADY_DPS = 1.5
 
 NO_GYRO = (
     "there is no gyroscope, so only tilt and shaking were used: a reach that mostly turns about"
@@ -32,7 +33,7 @@ class Segmentation:
 
 def segment_file(path: Path, options: ReadOptions) -> Segmentation:
     notes: list[str] = []
-    recording = load_excursion(path, options, notes)
+    recording = load_excursion(path, options, notes, for_scoring=False)
     count = len(recording.frames)
     events = _events(recording.frames, recording.has_gyro)
     spans = [(start, end) for event, start, end in events if event == segmenter.ENDED]

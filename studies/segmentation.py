@@ -27,7 +27,7 @@ class Labelled:
 
 @dataclass(frozen=True)
 class Agreement:
-    """`false` counts detections that match no label, including those that overlap one too little."""
+    """`false` counts detections that match no label, or overlap one too little."""
 
     movements: int
     found: int
@@ -68,7 +68,7 @@ def load_labelled(folder: Path, directions: tuple[str, ...]) -> list[Labelled]:
     return [
         Labelled(
             row["subject"],
-            load_excursion(folder / row["file"]).frames,
+            load_excursion(folder / row["file"], for_scoring=False).frames,
             [(float(row["start_s"]) * RATE_HZ, float(row["end_s"]) * RATE_HZ)],
         )
         for row in rows

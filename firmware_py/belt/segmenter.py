@@ -23,12 +23,12 @@ HANGOVER = 150
 MAX_FRAMES = 1024
 
 # Activity is in degrees a second and distance in degrees, each summed over the three axes.
-# benchmarks/segmentation.py --tune chose the first three.
+# benchmarks/segmentation.py --tune chose the first five.
 QUIET_DPS = 10
 START_DEGREES = 14
 PEAK_SHARE = 5
 POSE_SHARE = 9
-BRISK_DPS = 100
+BRISK_DPS = 130
 _SWAY_DEGREES = 4
 _PROGRESS_DEGREES = 2
 _TURNED_ROUND_DEGREES = 60

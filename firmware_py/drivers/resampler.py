@@ -22,8 +22,9 @@ def _fastest_filter() -> "Callable[..., None]":
     expected, found = array("i", range(AXES)), array("i", range(AXES))
     lowpass.weigh(history, 42, 130001, 12451, expected)
     try:
-        from .viper_lowpass import weigh
+        from . import viper_lowpass
 
+        weigh: "Callable[..., None]" = viper_lowpass.weigh
         weigh(history, 42, 130001, 12451, found)
     except Exception:  # Each port has its own way to refuse native code.
         return lowpass.weigh
@@ -38,7 +39,7 @@ class Resampler:
 
     def __init__(self, chip: Chip, axes: "tuple[tuple[int, int], ...]") -> None:
         """`axes` gives the chip's axis and its sign for each of the belt's."""
-        self._sources = []
+        self._sources: "list[tuple[int, int]]" = []
         self._outputs = []
         sensors = ((0, chip.accel_scale, ACCEL_LIMIT_MG), (3, chip.gyro_scale, GYRO_LIMIT))
         for first, scale, limit in sensors:
