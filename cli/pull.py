@@ -54,4 +54,4 @@ def command(
     )
     if dataset.manifest:
         out.print(f"{dataset.manifest} lists {dataset.rows} reaches ({dataset.added} new).")
-        out.print("To train on them, type each taped reach into its reach_cm column.")
+        out.print("To train on them, fill in its reach_cm and leg_length_cm columns.")

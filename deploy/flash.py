@@ -14,7 +14,7 @@ from ..common.progress import Progress, silent
 from ..host_sim.mpy import Abi
 from .advice import advise
 from .board import Board, RemoteError, sha256
-from .release import ACTIVE, CONFIG, HOME, LAYOUT_VERSION, MAIN, RECEIPT, Release
+from .release import ACTIVE, CONFIG, HOME, LAYOUT_VERSION, MAIN, RECEIPT, Release, belt_modules
 
 _OLDEST_MICROPYTHON = (1, 23)
 _SLOTS = ("a", "b")
@@ -148,7 +148,7 @@ def _try(board: Board, folder: str) -> tuple[str | None, str | None]:
     board.define("staged")
     try:
         passed, kernels = board.call(
-            "try_slot", f"{_INCOMING}/{MAIN}", folder, timeout_s=_SELF_TEST_S
+            "try_slot", f"{_INCOMING}/{MAIN}", folder, belt_modules(), timeout_s=_SELF_TEST_S
         )
     except RemoteError as error:
         return None, f"it did not start on the board ({error.cause})"

@@ -58,6 +58,13 @@ class Image:
     notes: list[str]
 
 
+def disk_files(release: Release, abi: mpy.Abi) -> dict[str, bytes]:
+    """All that a blank board holds after its first flash."""
+    slot = release.slot_files(abi)
+    files = {MAIN: slot.pop(MAIN), ACTIVE: b"a", **release.root_files()}
+    return files | {f"{HOME}/a/{name}": content for name, content in slot.items()}
+
+
 def write_image(path: Path, release: Release) -> Image:
     """A raw image, or for a Pico a UF2 file if the path ends so."""
     profile = release.profile or json.loads(release.config or b"{}").get("profile", "pico")
@@ -67,10 +74,7 @@ def write_image(path: Path, release: Release) -> Image:
             f"flash {profile} over USB, without --image"
         )
     disk = DISKS[profile]
-    slot = release.slot_files(mpy.Abi(disk.arch))
-    files = {MAIN: slot.pop(MAIN), ACTIVE: b"a", **release.root_files()}
-    files |= {f"{HOME}/a/{name}": content for name, content in slot.items()}
-    content = bytes(pico.pack(files, disk.blocks))
+    content = bytes(pico.pack(disk_files(release, mpy.Abi(disk.arch)), disk.blocks))
     how = "run: " + disk.command.format(path=shlex.quote(str(path)), address=disk.address)
     if path.suffix.lower() == ".uf2":
         if profile != "pico":

@@ -10,7 +10,7 @@ from ..common.errors import InputError
 from ..firmware_py.belt import roster as belt_roster
 from ..firmware_py.drivers import config as belt_config
 from ..firmware_py.drivers.profiles import PROFILES
-from ..host_sim import mpy
+from ..host_sim import mpy, shrink
 from ..host_sim.target import FIRMWARE
 from ..quantize.bundle import load_bundle
 from ..recordings.text import detect_encoding
@@ -86,18 +86,28 @@ def prepare(
     )
 
 
+def belt_modules() -> list[str]:
+    """The modules that a belt imports in the course of a test, scoring apart."""
+    sources = (
+        path
+        for name in ("belt", "drivers", "store")
+        for path in (FIRMWARE / name).glob("[a-z]*.py")
+    )
+    return sorted(f"firmware_py.{path.parent.name}.{path.stem}" for path in sources)
+
+
 def pack(modules: Mapping[str, bytes]) -> bytes:
     """The one-file archive that `Pack` in firmware_py/main.py mounts."""
     index, offset = "\n", 0
     for path, content in modules.items():
-        index += f"/{path} {offset}\n"
+        index += f"{path.removeprefix('firmware_py').removesuffix('.mpy')} {offset}\n"
         offset += len(content)
     return f"{len(index)}\n{index}".encode() + b"".join(modules.values())
 
 
 def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
     unused = _NEVER_PACKED if scoring else _NEVER_PACKED + _FOR_SCORING
-    compiled = mpy.compile_firmware(abi)
+    compiled = shrink.compile_firmware(abi)
     return {
         path: code
         for path, code in compiled.items()

@@ -9,13 +9,14 @@ import os
 import sys
 
 _MOUNT = "/reachbelt-code"
-_ENOENT = 2
+_ROOT = len("/firmware_py")
 
 
 class Pack:
     """A read-only file system of .mpy files in one file, as littlefs spends 4 KB on each file.
 
-    The file starts with the length of an index, whose lines are "PATH OFFSET".
+    The file starts with the length of an index, whose lines are like "/belt/app OFFSET". The index
+    stays in the heap, so it leaves out the package's name and the suffix.
     """
 
     def __init__(self, path: str) -> None:
@@ -31,15 +32,16 @@ class Pack:
         pass
 
     def stat(self, path: str) -> tuple:
-        if "\n%s " % path in self._index:
-            return (0x8000,) + (0,) * 9
-        if "\n%s/" % path in self._index:
-            return (0x4000,) + (0,) * 9
-        raise OSError(_ENOENT)
+        is_file = path.endswith(".mpy")
+        key = "\n%s " % path[_ROOT:-4] if is_file else "\n%s/" % path[_ROOT:]
+        if path.startswith("/firmware_py") and key in self._index:
+            return (0x8000 if is_file else 0x4000,) + (0,) * 9
+        raise OSError(2)  # ENOENT
 
     def open(self, path: str, mode: str) -> object:
         # The loader stops at the end of a module by itself, so the pack's own file will do.
-        start = self._index.index("\n%s " % path) + len(path) + 2
+        key = "\n%s " % path[_ROOT:-4]
+        start = self._index.index(key) + len(key)
         file = open(self._path, "rb")
         file.seek(self._start + int(self._index[start : self._index.index("\n", start)]))
         return file

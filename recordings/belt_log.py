@@ -184,7 +184,7 @@ def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str
     if lost := max(known, default=-1) + 1 - len(reaches):
         damage.append(f"reaches lost: {lost}")
     leg_length_mm = header.get("leg_length_mm")
-    calibration = dict(final.get("calibration", header.get("calibration", {})))
+    calibration = dict({**header, **final}.get("calibration", {}))
     return BeltLog(
         path=path,
         belt=str(header.get("belt", "")),

@@ -16,6 +16,8 @@ from reachbelt.deploy.flash import flash
 from reachbelt.deploy.release import prepare
 from reachbelt.host_sim import unix
 from reachbelt.host_sim.serve import ServedBoard
+from reachbelt.host_sim.sim import simulate
+from reachbelt.host_sim.sim_plan import Scenario
 
 pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
 
@@ -40,6 +42,24 @@ def test_a_whole_test_loses_nothing_acknowledged_and_resumes():
 
 def test_a_loss_would_be_seen():
     assert on_micropython("cut_logging", 10**6, 10**6)["lost"] > 0
+
+
+def test_main_py_carries_a_test_through_cuts_in_its_writes(tmp_path, bundle_v1):
+    """Each run is cut at every 29th write, and the runs start one write apart."""
+    period, tally = 29, {"runs": 0, "cuts": 0, "reaches": 0}
+    for first in range(1, period + 1) if EVERY else [period // 2]:
+        scenario = Scenario(practice=False, cut_at_writes=range(first, 2000, period))
+        run = simulate(bundle_v1, tmp_path / str(first), scenario)
+        (log,) = run.logs
+        assert (first, run.outcome, log.complete, log.damage) == (first, "finished", True, [])
+        held = {reach.index: reach.provisional.value for reach in log.recorded if reach.final}
+        acknowledged = {event["index"]: event["score"] for event in run.of("stored")}
+        assert len(held) == 18 and acknowledged.items() <= held.items()
+        assert len(run.of("power cut")) > 5
+        tally["runs"] += 1
+        tally["cuts"] += len(run.of("power cut"))
+        tally["reaches"] += len(acknowledged)
+    print(tally)
 
 
 def served(journal):

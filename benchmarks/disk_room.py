@@ -1,0 +1,45 @@
+"""What a release takes of each board's disk, and how many tests then fit.
+
+    python benchmarks/disk_room.py BUNDLE
+
+The files are compiled for each board and written to a littlefs image of its stock size.
+"""
+
+import sys
+from pathlib import Path
+
+from littlefs import LittleFS, UserContext
+
+from reachbelt.deploy.image import DISKS, disk_files
+from reachbelt.deploy.release import prepare
+from reachbelt.firmware_py.belt.protocol import reaches
+from reachbelt.firmware_py.frame import DIRECTIONS
+from reachbelt.firmware_py.store.shelf import FOLDER, tests_that_fit
+from reachbelt.host_sim import mpy, pico
+
+BOARDS = {name: (disk.arch, disk.blocks) for name, disk in DISKS.items()}
+# FS_SIZE in MicroPython's ports/nrf/boards/SEEED_XIAO_NRF52/mpconfigboard.mk.
+BOARDS["xiao-nrf52840"] = ("armv7emsp", 64)
+
+
+def main(bundle: Path) -> None:
+    print("| board | disk, KB | mode | release, KB | tests with practice | without |")
+    print("|---|---|---|---|---|---|")
+    for board, (arch, blocks) in BOARDS.items():
+        for mode, model in (("scoring", bundle), ("collect", None)):
+            files = disk_files(prepare(model, profile=board), mpy.Abi(arch))
+            image = pico.pack({**files, f"{FOLDER}/empty": b""}, blocks)
+            disk = LittleFS(
+                UserContext(buffer=image), block_size=pico.BLOCK_BYTES, block_count=blocks
+            )
+            used = disk.used_block_count * pico.BLOCK_BYTES
+            tests = [
+                tests_that_fit(len(image) - used, reaches(len(DIRECTIONS), practice))
+                for practice in (4, 0)
+            ]
+            cells = (board, len(image) // 1024, mode, used // 1024, *tests)
+            print("|", " | ".join(map(str, cells)), "|")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
