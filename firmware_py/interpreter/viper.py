@@ -4,9 +4,9 @@ A call between viper functions passes Python integers, and one beyond 31 bits wo
 So sums travel through the block's working space. Header words go by their index in layout.py.
 """
 
-# Viper supplies the pointer types, and refuses `-> None`.
+# Viper supplies the pointer types, casts any buffer to one, and refuses `-> None`.
 # ruff: noqa: F821
-# mypy: disable-error-code="name-defined,no-untyped-def"
+# mypy: disable-error-code="arg-type,no-untyped-def"
 import micropython
 from micropython import const
 

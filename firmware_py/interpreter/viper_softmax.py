@@ -1,8 +1,8 @@
 """The softmax kernel for the viper emitter, on 32-bit and 64-bit words alike."""
 
-# Viper supplies the pointer types, and refuses `-> None`.
+# Viper supplies the pointer types, casts any buffer to one, and refuses `-> None`.
 # ruff: noqa: F821
-# mypy: disable-error-code="name-defined,no-untyped-def"
+# mypy: disable-error-code="arg-type,no-untyped-def"
 import micropython
 
 
