@@ -101,7 +101,7 @@ def bench(
     frames = longest_reach()
     scorer = Scorer(str(bundle.folder), "plain")
     score = scorer.score(frames, MAX_SAMPLES, 0)
-    expected = [score, scorer.flags, scorer.recognised, bytes(scorer.nets[0].input).hex()]
+    expected = [score, scorer.recognised, bytes(scorer.nets[0].input).hex()]
     files = {f"bundle/{name}": content for name, content in bundle.belt_files().items()}
     measured = {}
     for name in kernels:
@@ -126,8 +126,8 @@ def _figures(found: dict[str, Any], expected: list[object]) -> Figures:
         score_cycles=found["score"] * _CYCLES_PER_US,
         score_ms=found["score"] / 1000,
         scorer_heap_bytes=found["heap"],
-        direction_cycles=max(found["whole_score"] - found["score"], 0) * _CYCLES_PER_US,
-        direction_heap_bytes=found["whole_heap"] - found["heap"],
+        direction_cycles=max(found["direction"], 0) * _CYCLES_PER_US,
+        direction_heap_bytes=found["direction_heap"],
         load_ms=found["load"] / 1000,
         allocates=found["allocates"],
         bit_exact=found["answer"] == expected,

@@ -11,6 +11,7 @@ import micropython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 _STAGES = ("outline", "channel", "normalise", "features", "squash")
@@ -22,29 +23,25 @@ def _held() -> int:
     return gc.mem_alloc()
 
 
-def _timed(function: "Any", *arguments: object) -> int:
-    gc.collect()
+def _locked(function: "Callable[[], object]") -> "int | None":
+    """The microseconds of a call, or None if it needs the heap."""
+    micropython.heap_lock()
+    try:
+        return _timed(function)
+    except MemoryError:
+        return None
+    finally:
+        micropython.heap_unlock()
+
+
+def _timed(function: "Callable[[], object]") -> int:
     start = ticks_us()
-    function(*arguments)
+    function()
     return ticks_diff(ticks_us(), start)
 
 
-def _score(scorer: "Any", frames: "array[int]") -> "tuple[int, bool]":
-    """The microseconds of one score, and whether it needs the heap."""
-    micropython.heap_lock()
-    try:
-        start = ticks_us()
-        scorer.score(frames, _SAMPLES, 0)
-        spent = ticks_diff(ticks_us(), start)
-    except MemoryError:
-        spent = 0
-    finally:
-        micropython.heap_unlock()
-    return spent or _timed(scorer.score, frames, _SAMPLES, 0), not spent
-
-
-def _stages(scorer: "Any", frames: "array[int]") -> "tuple[dict[str, int], int]":
-    """Score with a clock round each kernel and each kind of layer."""
+def _clock_stages(scorer: "Any") -> "dict[str, int]":
+    """Put a clock round each kernel and each kind of layer. Later scores add to the result."""
     spent = dict.fromkeys(_STAGES + ("lstm", "dense"), 0)
 
     def clocked(name: str, function: "Any") -> "Any":
@@ -62,19 +59,21 @@ def _stages(scorer: "Any", frames: "array[int]") -> "tuple[dict[str, int], int]"
     net = scorer.nets[0]
     lstm, dense = clocked("lstm", net.invoke), clocked("dense", net.invoke)
     net.invoke = lambda: (lstm("lstm"), dense("dense"))
-    return spent, scorer.score(frames, _SAMPLES, 0)
-
-
-def _drop_direction_model(scorer: "Any") -> None:
-    """Leave what `recognise=False` would have loaded, without the time of a second load."""
-    guard = scorer._guard
-    guard.net = guard._outline_table = guard._measures_table = guard._margins = None
+    return spent
 
 
 def run(folder: str, kernels: str, path: str) -> None:
     """Print one JSON object. `path` is a file of 650 frames; times are in microseconds."""
     with open(path, "rb") as file:
         frames = array("h", file.read())
+    scores = [0]
+
+    def judge() -> None:
+        guard.judge(frames, _SAMPLES, 0, -1)
+
+    def score() -> None:
+        scores[0] = scorer.score(frames, _SAMPLES, 0)
+
     empty = _held()
     start = ticks_us()
     from ..scoring.scorer import Scorer
@@ -82,20 +81,26 @@ def run(folder: str, kernels: str, path: str) -> None:
     scorer = Scorer(folder, kernels)
     load = ticks_diff(ticks_us(), start)
     whole_heap = _held() - empty
-    whole, allocates = _score(scorer, frames)
-    flags, recognised = scorer.flags, scorer.recognised
-    _drop_direction_model(scorer)
+    guard: "Any" = scorer._guard
+    locked_judge = _locked(judge)
+    direction = locked_judge or _timed(judge)
+    recognised = guard.recognised
+    # This leaves what `recognise=False` would have loaded, without the time of a second load.
+    guard.net = guard._outline_table = guard._measures_table = guard._margins = None
     heap = _held() - empty
-    alone = _score(scorer, frames)[0]
-    stages, score = _stages(scorer, frames)
+    direction -= _timed(judge)
+    locked_score = _locked(score)
+    stages = _clock_stages(scorer)
+    clocked_score = _timed(score)
     found = {
         "load": load,
         "heap": heap,
-        "whole_heap": whole_heap,
-        "score": alone,
-        "whole_score": whole,
-        "allocates": allocates,
+        "direction_heap": whole_heap - heap,
+        # Kernels that allocate take seconds, beside which the clocks cost nothing.
+        "score": locked_score or clocked_score,
+        "direction": direction,
+        "allocates": None in (locked_judge, locked_score),
         "stages": stages,
-        "answer": [score, flags, recognised, hexlify(scorer.nets[0].input).decode()],
+        "answer": [scores[0], recognised, hexlify(scorer.nets[0].input).decode()],
     }
     print(json.dumps(found))

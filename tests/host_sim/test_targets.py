@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from reachbelt.common.errors import InputError
-from reachbelt.host_sim import mpy, pico_image, unix
+from reachbelt.host_sim import mpy, pico_image, shrink, unix
 from reachbelt.host_sim.pico import Machine, PicoTarget
 from reachbelt.host_sim.target import FIRMWARE, BoardError, open_target
 
@@ -81,6 +81,13 @@ def test_the_firmware_compiles(arch, release):
         assert content[:2] == b"M\x06" and native in ((0, ""), (3, ""), (3, arch))
     if arch == "armv6m":
         assert len(compiled) == len(list(FIRMWARE.rglob("*.py")))
+
+
+@pytest.mark.parametrize("arch", ["armv6m", "armv7emsp", "xtensawin", "rv32imc"])
+def test_the_firmware_compiles_as_it_is_shipped(arch):
+    shipped, written = (way.compile_firmware(mpy.Abi(arch)) for way in (shrink, mpy))
+    assert shipped.keys() == written.keys()
+    assert sum(map(len, shipped.values())) < sum(map(len, written.values()))
 
 
 def test_a_board_says_what_it_needs():
