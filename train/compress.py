@@ -67,7 +67,8 @@ def _cluster(weights: Weights, inputs: Inputs, outputs: Inputs, options: Options
 
 
 def _wrapped(weights: Weights, inputs: Inputs, seed: int, wrap: Callable[[Any], Any]) -> Any:
-    model = keras_model(*inputs.shape[1:], seed=seed)
+    _, steps, width = inputs.shape
+    model = keras_model(steps, width, seed=seed)
     model.set_weights(weights)
     return keras.models.clone_model(
         model,
