@@ -4,10 +4,12 @@ import time
 
 from machine import I2C, PWM, Pin
 
-from .config import Config
 from .imu import Imu, open_imu
-from .profiles import bus_number
 from .ssd1306 import Ssd1306
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .config import Config
 
 _I2C_HZ = 400_000
 _POWER_MS = 100  # the longest start-up of any supported chip, the MPU's
@@ -16,7 +18,7 @@ _POWER_MS = 100  # the longest start-up of any supported chip, the MPU's
 class Board:
     """`display` is None when there is none. `led` and `tone` do nothing without their part."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: "Config") -> None:
         self._config = config
         pins = config.pins
         self._button = Pin(pins["button"], Pin.IN, Pin.PULL_UP)
@@ -68,8 +70,7 @@ class Board:
         sda = pins["display_sda" if second else "sda"]
         scl = pins["display_scl" if second else "scl"]
         _free_bus(sda, scl)
-        number = bus_number(self._config.port, sda, second)
-        return I2C(number, sda=Pin(sda), scl=Pin(scl), freq=_I2C_HZ)
+        return I2C(self._config.buses[int(second)], sda=Pin(sda), scl=Pin(scl), freq=_I2C_HZ)
 
 
 def _free_bus(sda: int, scl: int) -> None:

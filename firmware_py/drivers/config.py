@@ -9,7 +9,7 @@ import sys
 
 from ..frame import DIRECTIONS
 from .axes import parse_axes
-from .profiles import PIN_NAMES, PROFILES, Profile, bus_number, guess
+from .profiles import PIN_NAMES, PROFILES, Profile, guess
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,9 +43,10 @@ class Config:
     def __init__(self, settings: "dict[str, Any]") -> None:
         self.profile: str = _choice(settings, "profile", None, sorted(PROFILES))
         profile = PROFILES[self.profile]
-        self.port = profile.port
         self.axes = _axes(settings.get("axes", "x,y,z"))
         self.pins = _pins(settings.get("pins", {}), profile)
+        # The sensor's I2C controller, then the display's. On the RP2040 the pins decide.
+        self.buses = _rp2_buses(self.pins) if profile.port == "rp2" else [0, 1]
         self.led_active_low: bool = _choice(
             settings,
             "led_active_low",
@@ -165,12 +166,10 @@ def _pins(given: "Any", profile: Profile) -> "dict[str, Any]":
         users[pin] = name
     if (pins["display_sda"] is None) != (pins["display_scl"] is None):
         raise ConfigError('give both "display_sda" and "display_scl", or null for both')
-    if profile.port == "rp2":
-        _check_rp2_buses(pins)
     return pins
 
 
-def _check_rp2_buses(pins: "dict[str, Any]") -> None:
+def _rp2_buses(pins: "dict[str, Any]") -> "list[int]":
     buses = []
     for prefix in ("", "display_"):
         sda, scl = pins[prefix + "sda"], pins[prefix + "scl"]
@@ -181,9 +180,10 @@ def _check_rp2_buses(pins: "dict[str, Any]") -> None:
                 'pins %d and %d are no I2C pair on this board; use an even "%ssda" and the next pin'
                 % (sda, scl, prefix)
             )
-        buses.append(bus_number("rp2", sda, False))
+        buses.append(sda >> 1 & 1)
     if buses in ([0, 0], [1, 1]):
         raise ConfigError(
             "the sensor's and the display's pins need the same I2C controller;"
             ' share the wires, with null for "display_sda" and "display_scl"'
         )
+    return buses

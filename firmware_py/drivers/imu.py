@@ -10,7 +10,6 @@ Use it like this:
 import time
 
 from ..frame import AXES, RATE_MILLIHZ
-from . import lsm6, mpu
 from .axes import parse_axes
 from .chip import OVERFLOWED, SAMPLE_BYTES, Chip
 from .errors import FifoOverflow, SensorAbsent, SensorError, SensorReset, SensorStuck, WireLost
@@ -33,21 +32,30 @@ _RING = _BATCH + 1
 _SILENCE_US = 250_000
 _REPEATS = 13
 _UNKNOWN = -2
+_MPU_WHO_AM_I = 0x75
+_LSM6_WHO_AM_I = 0x0F
 
 
 def find_chip(i2c: "Any") -> Chip:
     """Ask each address that a supported chip can have for its identity."""
     seen = ""
-    for address in mpu.ADDRESSES + lsm6.ADDRESSES:
-        is_mpu = address in mpu.ADDRESSES
+    for address in (0x68, 0x69, 0x6A, 0x6B):
+        is_mpu = address < 0x6A
         try:
-            identity = Chip(i2c, address).get(mpu.WHO_AM_I if is_mpu else lsm6.WHO_AM_I)
+            identity = Chip(i2c, address).get(_MPU_WHO_AM_I if is_mpu else _LSM6_WHO_AM_I)
         except OSError:
             continue
-        if is_mpu and identity in mpu.NAMES:
-            return mpu.Mpu(i2c, address, identity)
-        if not is_mpu and identity in lsm6.CHIPS:
-            return lsm6.CHIPS[identity](i2c, address)
+        # Only the driver that is needed gets a place on the heap.
+        if is_mpu:
+            from .mpu import NAMES, Mpu
+
+            if identity in NAMES:
+                return Mpu(i2c, address, identity)
+        else:
+            from .lsm6 import CHIPS
+
+            if identity in CHIPS:
+                return CHIPS[identity](i2c, address)
         seen = "the chip at 0x%02x has the unknown identity 0x%02x" % (address, identity)
     raise SensorAbsent(
         seen or "no sensor answers; check its four wires and the pins in config.json"

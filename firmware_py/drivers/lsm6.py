@@ -8,9 +8,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-ADDRESSES = (0x6A, 0x6B)
-WHO_AM_I = 0x0F
-
 _FIFO_MODE = 0x0A  # FIFO_CTRL4 on the DSOX, FIFO_CTRL5 on the DS3
 _CTRL1_XL = 0x10
 _CTRL2_G = 0x11

@@ -7,8 +7,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-ADDRESSES = (0x68, 0x69)
-WHO_AM_I = 0x75
 NAMES = {
     0x68: "MPU-6050",
     0x70: "MPU-6500",

@@ -55,8 +55,3 @@ def guess(machine: str) -> "str | None":
         if machine.endswith(profile.machine) if name == "esp32" else profile.machine in machine:
             return name
     return None
-
-
-def bus_number(port: str, sda: int, second: bool) -> int:
-    """Which I2C controller to use. On the RP2040 the pin decides; elsewhere any pin will do."""
-    return sda >> 1 & 1 if port == "rp2" else int(second)
