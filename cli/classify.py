@@ -105,7 +105,7 @@ def _show(study: "Classification") -> None:
     kind = "synthetic people" if study.synthetic else "people"
     out.print(f"{study.target}: {study.excursions} excursions by {study.subjects} {kind}\n")
     print_table(
-        ("model, held-out %", "accuracy", "95 %", "majority", "sens.", "spec."),
+        ("model, held-out %", "acc.", "95 %", "majority", "sens.", "spec."),
         [
             (
                 model_title(model),

@@ -88,13 +88,17 @@ def classify_folder(
 def load_shank(dataset: Dataset, options: ReadOptions, progress: Progress = silent) -> Dataset:
     """The same rows, from `shank_file` or else from the sensor called shank in `file`."""
     apart = any(e.columns.get("shank_file") for e in dataset.excursions)
-    shank = load_dataset(
-        dataset.manifest,
-        replace(options, sensor=None if apart else "shank"),
-        file_column="shank_file" if apart else "file",
-        sensor_column="shank_sensor",
-        progress=progress,
-    )
+    try:
+        shank = load_dataset(
+            dataset.manifest,
+            replace(options, sensor=None if apart else "shank"),
+            file_column="shank_file" if apart else "file",
+            sensor_column="shank_sensor",
+            progress=progress,
+        )
+    except InputError as error:
+        # The reader's mend would change the lumbar sensor instead.
+        raise InputError(str(error).replace("--sensor", "the shank_sensor column")) from error
     for lumbar, other in zip(dataset.excursions, shank.excursions, strict=True):
         if np.array_equal(lumbar.frames, other.frames):
             raise InputError(
@@ -112,7 +116,10 @@ def classify(
     notes = list(dict.fromkeys([*dataset.notes, *(shank.notes if shank else ())]))
     rows = _usable_rows(dataset, plan.target, shank, notes)
     lumbar = [dataset.excursions[row] for row in rows]
-    labels = [_label(e, plan.target) for e in lumbar]
+    # Fresh and fresh are one class, spelt as it first appears.
+    spellings: dict[str, str] = {}
+    cells = (_label(e, plan.target) for e in lumbar)
+    labels = [spellings.setdefault(cell.casefold(), cell) for cell in cells]
     if fault := _fault(labels, [e.subject for e in lumbar]):
         raise InputError(
             f"{dataset.manifest}: {plan.target} cannot be learnt, as {fault}; "

@@ -1,4 +1,5 @@
 import json
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -7,10 +8,14 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.metrics import recall_score
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
+from reachbelt.common.errors import InputError
 from reachbelt.recordings import synth
+from reachbelt.recordings.dataset import load_dataset
 from reachbelt.recordings.grid import STEPS
+from reachbelt.recordings.options import ReadOptions
 from reachbelt.recordings.write import COLUMNS, write_manifest, write_recording
 from reachbelt.studies import forest
+from reachbelt.studies.classification import load_shank
 from reachbelt.studies.jobs import Jobs
 from reachbelt.studies.observations import Observations, extract, means_of_three
 
@@ -105,7 +110,7 @@ def study(tmp_path_factory):
                 "file": f"{name}.csv",
                 "subject": f"Athlete {person}",
                 "direction": (("ANT", "anterior")[trial % 2], "PM")[direction],
-                "Age Group": ("<i>$a$</i>", "young")[person % 2],
+                "Age Group": ("<i>$a$</i>", "Young" if person == 5 else "young")[person % 2],
                 "site": "one",
                 "_name": name,
             }
@@ -175,7 +180,7 @@ def test_each_direction_gets_a_model_and_blank_labels_are_left_out(cli, study, t
         "anterior",
         "posteromedial",
     ]
-    assert run.json["excursions"] == 35
+    assert (run.json["excursions"], run.json["classes"]) == (35, ["<i>$a$</i>", "young"])
     assert "blank age_group: 1" in run.err
 
 
@@ -199,6 +204,18 @@ def test_the_lumbar_recording_cannot_stand_in_for_the_shank(cli, study, tmp_path
     same = study("same", lambda row: {"shank_file": row["file"]})
     run = cli("classify", same, "--target", "age_group", "--out", tmp_path)
     assert run.code == 2 and "lumbar recording itself" in run.err
+
+
+def test_a_real_file_with_two_shanks_needs_the_column(real_data, tmp_path):
+    shutil.copy(real_data / "exports" / "ucd-five-sensors.xls", tmp_path / "a.xls")
+    options, row = ReadOptions(51.2), {"file": "a.xls", "subject": "a", "direction": "ANT"}
+    write_manifest(tmp_path / "manifest.csv", [row])
+    lumbar = load_dataset(tmp_path, options)
+    assert extract("descriptive", lumbar.excursions, Jobs(workers=1))[1].shape == (1, 306)
+    with pytest.raises(InputError, match="shank_sensor column"):
+        load_shank(lumbar, options)
+    write_manifest(tmp_path / "manifest.csv", [row | {"shank_sensor": "left shank"}])
+    assert len(load_shank(lumbar, options).excursions) == 1
 
 
 def test_a_sensor_that_one_recording_lacks_is_dropped_from_all():
