@@ -144,7 +144,7 @@ def _stream(
         zeros = ~values.any(axis=1)
         if 0 < zeros.sum() <= max(1, len(values) // 10):
             keep &= ~zeros
-            notes.append(f"{zeros.sum()} rows of zeros were taken as lost samples")
+            notes.append(f"rows of zeros were taken as lost samples: {zeros.sum()}")
     if keep.sum() < LEAST_SAMPLES:
         return NoSamples(f"{signal.where}: holds {keep.sum()} samples; export the recording again")
     whole = keep.all()

@@ -89,6 +89,14 @@ def test_a_workbook_means_what_its_user_sees(folder):
     assert meaning(load_dataset(path)) == MEANT
 
 
+def test_a_merged_subject_stands_in_each_of_its_rows(folder):
+    rows = [("file", "subject"), ("data/a.csv", "Jo"), ("data/b.csv", None)]
+    book = openpyxl.load_workbook(path := files.workbook(folder / "merged.xlsx", Sheet=rows))
+    book.active.merge_cells("B2:B3")
+    book.save(path)
+    assert [e.subject for e in load_dataset(path).excursions] == ["Jo", "Jo"]
+
+
 def test_rows_on_a_second_sheet_are_not_dropped(folder):
     path = files.workbook(folder / "two.xlsx", May=[TITLES, ROWS[0]], June=[TITLES, ROWS[1]])
     with pytest.raises(InputError, match="'May', 'June'"):
