@@ -1,4 +1,4 @@
-"""Makes the belt's application small enough for its heap, on the way to mpy-cross.
+"""Makes the firmware small enough for the belt's heap, on the way to mpy-cross.
 
 MicroPython keeps every name that it has ever loaded, at about 18 bytes each. So constants are
 written out where they are used, imports that only annotations need are dropped, and private names
@@ -18,8 +18,8 @@ from typing import Any
 from . import mpy
 from .target import FIRMWARE
 
-# The scorer and the interpreter look after their own size, and tools reach into them by name.
-_PACKAGES = ("belt", "drivers", "store")
+_PACKAGES = ("belt", "drivers", "store", "scoring", "interpreter")
+_DOCUMENTED_KEYWORDS = ("recognise", "direction", "stance", "kernels")
 _PRIVATE = re.compile(r"_[A-Za-z]\w*")
 # A longer string would be stored again at each use.
 _LONGEST_FOLDED = 10
@@ -71,11 +71,27 @@ def _targets(statement: ast.stmt) -> list[str]:
     return [node.id if isinstance(node, ast.Name) else "" for node in nodes]
 
 
+def _looked_up(tree: ast.Module) -> Iterator[str]:
+    """Names that a module finds while it runs, where no rewriting can follow."""
+    imports = [node for node in tree.body if isinstance(node, ast.ImportFrom)]
+    imported = {alias.asname or alias.name for node in imports for alias in node.names}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.keyword) and node.arg:
+            yield node.arg
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            yield node.value
+        elif isinstance(node, ast.ImportFrom) and node not in imports:
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.Attribute) and node.attr.isupper():
+            yield from [] if ast.unparse(node.value) in imported else [node.attr]
+
+
 class _Program:
     """What one module cannot know alone."""
 
     def __init__(self, sources: Mapping[str, str]):
         self.trees = {_dotted(name): ast.parse(text) for name, text in sources.items()}
+        # Native code treats a literal and a global differently, so those modules are left alone.
         self.chosen = {
             name
             for name, text in sources.items()
@@ -83,8 +99,8 @@ class _Program:
             and not (name.endswith("__init__.py") or "@micropython" in text)
         }
         self._constants: dict[str, dict[str, Any]] = {}
-        # Names that must stay: looked up as text, passed as keywords, or used by untouched code.
-        self.fixed = set(dir(builtins))
+        # Names that must stay as they are.
+        self.fixed = {*dir(builtins), *_DOCUMENTED_KEYWORDS}
         users: dict[str, set[str]] = {}
         for name, text in sources.items():
             words = set(re.findall(r"\w+", text))
@@ -92,11 +108,7 @@ class _Program:
                 users.setdefault(word, set()).add(name)
             if name not in self.chosen:
                 self.fixed |= words
-            for node in ast.walk(self.trees[_dotted(name)]):
-                if isinstance(node, ast.keyword) and node.arg:
-                    self.fixed.add(node.arg)
-                elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-                    self.fixed.add(node.value)
+            self.fixed.update(_looked_up(self.trees[_dotted(name)]))
         # A private name in two modules may be one attribute, shared by inheritance.
         self.shared = {word for word, names in users.items() if len(names) > 1}
         self.words = set(users)

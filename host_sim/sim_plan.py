@@ -24,6 +24,7 @@ PICO_DISK_KB = 1408
 
 # What the firmware's work costs a Pico, rounded up from benchmarks/belt_on_pico.py.
 COSTS_US = {
+    "disk_read": 60,
     "loop": 1_000,
     "read": 1_500,
     "frame": 1_500,

@@ -137,7 +137,8 @@ class Guide:
             else:
                 self._show(heading + ["Reach now"], signals.LISTENING)
 
-        if self._armed != step.set:
+        # Plain kernels score for longer than a FIFO lasts. Between reaches, a tap mends that.
+        if self._armed != step.set or catcher.stream.overrun:
             pattern = signals.ready(step.leg, step.direction, step.practice, step.trial)
             self._show(heading + ["Tap when ready"], pattern)
             gesture = panel.answer()
@@ -177,9 +178,6 @@ class Guide:
             if not panel.legible:
                 doubt = units.whole(max(high - score, score - low))
                 self._news_pulses = "%s %d/%d" % (signals.SCORE, units.whole(score), doubt)
-            if self._scores.scorer.kernels == "plain":
-                # These take seconds, which no FIFO outlasts, so the next reach waits for a tap.
-                self._armed = -1
         if posture.leant_back(frames, count, step.label, self._lean_mg):
             self._refit()
         elif fields.get("flags", 0) & flags.REPEAT:

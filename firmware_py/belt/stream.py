@@ -23,6 +23,7 @@ class Stream:
 
     There is no heap for a second buffer, so a reach is scored and stored where it lies: `hold`
     moves it to the front, where it stays until `release`, and new frames queue up behind it.
+    `overrun` says that frames have been lost since `restart`.
     A sensor error may strike in the middle of a flash write, so it is kept until `check`.
     """
 
@@ -32,7 +33,7 @@ class Stream:
         self.first = self.count = 0
         self.imu: "Imu | None" = None
         self._view = memoryview(self.frames)
-        self._held = self._overrun = False
+        self._held = self.overrun = False
         self._fault: "SensorError | None" = None
         self._read_ms = 0
 
@@ -54,12 +55,12 @@ class Stream:
                 if self.count - self.first < CAPACITY:
                     return
                 if self._held:
-                    self._overrun = True
+                    self.overrun = True
                     self.count = self.first + MAX_SAMPLES
                 else:
                     self._slide(self.first + _SLIDE)
         except FifoOverflow:
-            self._overrun = True
+            self.overrun = True
         except SensorError as error:
             self._fault = error
 
@@ -67,13 +68,13 @@ class Stream:
         """Raise the error that broke the stream, if one did."""
         if self._fault is not None:
             raise self._fault
-        if self._overrun:
+        if self.overrun:
             raise FifoOverflow()
 
     def restart(self) -> None:
         """Forget every frame so far, and with them any overflow."""
         self.first = self.count = 0
-        self._held = self._overrun = False
+        self._held = self.overrun = False
 
     def require(self, number: int) -> None:
         """Raise unless this frame is still here."""
@@ -94,7 +95,7 @@ class Stream:
     def lend(self) -> None:
         """Give up the front of the buffer, for stored reaches to be read into, until `restart`."""
         self.count = self.first + MAX_SAMPLES
-        self._held = self._overrun = True
+        self._held = self.overrun = True
 
     def _slide(self, first: int) -> None:
         at, size = (first - self.first) * AXES, (self.count - first) * AXES

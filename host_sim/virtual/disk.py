@@ -29,7 +29,8 @@ class Disk:
     def __init__(self, plan: dict, clock: Clock) -> None:
         self._clock = clock
         self._memory = bytearray(plan["disk_kb"] * 1024)
-        self._times_us = SLOWEST_US if plan["slow_flash"] else TYPICAL_US
+        writing_us = SLOWEST_US if plan["slow_flash"] else TYPICAL_US
+        self._times_us = writing_us + (plan["costs_us"]["disk_read"],)
         self._cuts = plan["cut_at_writes"]
         self.flash = Flash(self._memory, self._times_us)
         vfs.VfsLfs2.mkfs(self.flash, progsize=PAGE_BYTES)

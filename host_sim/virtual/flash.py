@@ -10,8 +10,6 @@ PAGE_BYTES = 256
 # (erasing a block, programming a page) on the Pico's W25Q16JV: typical, and the most allowed.
 TYPICAL_US = (45_000, 400)
 SLOWEST_US = (400_000, 3_000)
-# littlefs's own work for each read, with the copy.
-_READ_US = 60
 
 _BLOCK_COUNT, _BLOCK_SIZE, _BLOCK_ERASE = 4, 5, 6
 _ERASED = b"\xff" * BLOCK_BYTES
@@ -21,16 +19,17 @@ _EIO = -5
 class Flash:
     """One mounting of `memory`. Once `alive` is false it ignores the firmware's last gasps.
 
+    `times_us` are for an erase, a page and a read.
     Without a `clock` it takes no time and counts no writes. Write number `cut_at` is torn in half.
     """
 
-    def __init__(self, memory: bytearray, times_us: "tuple[int, int]", writes: int = 0) -> None:
+    def __init__(self, memory: bytearray, times_us: "tuple[int, ...]", writes: int = 0) -> None:
         self.clock: "Clock | None" = None
         self.alive = True
         self.writes = writes
         self.cut_at = 0
         self._memory = memoryview(memory)
-        self._erase_us, self._page_us = times_us
+        self._erase_us, self._page_us, self._read_us = times_us
 
     def readblocks(self, block: int, buffer: bytearray, offset: int = 0) -> int:
         if not self.alive:
@@ -38,7 +37,7 @@ class Flash:
         start = block * BLOCK_BYTES + offset
         buffer[:] = self._memory[start : start + len(buffer)]
         if self.clock:
-            self.clock.spend_us(_READ_US)
+            self.clock.spend_us(self._read_us)
         return 0
 
     def writeblocks(self, block: int, buffer: bytes, offset: int = 0) -> int:

@@ -1,0 +1,46 @@
+"""How often the belt notices that it is worn wrongly, and how often it says so when it is not.
+
+    python benchmarks/belt_wearing.py [DATASET]
+
+With no DATASET, the synthetic cohort. Where nobody stood still, a reach's first frames stand in.
+"""
+
+import sys
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from reachbelt.firmware_py.belt import posture
+from reachbelt.host_sim.virtual.wearer import WEARINGS
+from reachbelt.recordings import synth
+from reachbelt.recordings.dataset import load_dataset
+from reachbelt.recordings.excursion import Frames, sessions
+
+
+def worn(frames: Frames, turn: tuple[int, ...]) -> tuple:
+    return (frames[-650:] * np.tile(turn, 2)).ravel().tolist(), len(frames)
+
+
+def main() -> None:
+    dataset = load_dataset(Path(sys.argv[1])) if sys.argv[1:] else synth.cohort()
+    tests = [[dataset.excursions[i] for i in group] for group in sessions(dataset.excursions)]
+    for name, turn in WEARINGS.items():
+        said: Counter[object] = Counter()
+        for reaches in tests:
+            first = reaches[0]
+            standing = worn(first.frames[:8] if first.standing is None else first.standing, turn)
+            lean_mg = posture.lean_mg(*standing)
+            if code := posture.standing_problem(*standing):
+                said[f"problem {code} when standing"] += 1
+            elif any(
+                posture.leant_back(*worn(r.frames, turn), r.direction, lean_mg) for r in reaches
+            ):
+                said["problem 35 in a reach"] += 1
+            else:
+                said["nothing"] += 1
+        print(f"worn {name or 'rightly'}, {len(tests)} tests: {dict(said)}")
+
+
+if __name__ == "__main__":
+    main()
