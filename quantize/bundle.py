@@ -23,7 +23,6 @@ SCORER = "scorer.json"
 FLOAT_WEIGHTS = "float.npz"
 SYNTHETIC_NOTE = "The model was trained on synthetic recordings, and scores nobody."
 
-_KEYS = ("options", "trained_on", "validation", "files")
 _REBUILD = "copy the bundle again, or rebuild it"
 
 
@@ -101,14 +100,19 @@ def _read_info(folder: Path) -> dict[str, Any]:
         known, later = info["format"] == FORMAT, info["version"] > VERSION
         if known and later:
             raise InputError(f"{path}: is a version {info['version']} bundle; upgrade reachbelt")
-        whole = all(isinstance(info[key], dict) for key in _KEYS)
+        whole = info.pop("sha256") == _digest(info)
         names = set(info["files"])
         plain = all(Path(name).name == name for name in names)
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         known = False
     if not (known and whole and plain and names >= {SCORER, FLOAT_WEIGHTS}):
-        raise InputError(f"{path}: is damaged, or does not describe a bundle; {_REBUILD}")
+        raise InputError(f"{path}: is damaged, edited, or does not describe a bundle; {_REBUILD}")
     return dict(info)
+
+
+def _digest(info: Mapping[str, Any]) -> str:
+    """Of the content and not its layout, which git or an editor may change."""
+    return sha256(json.dumps(info, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
 def require_replaceable(folder: Path) -> None:
@@ -137,7 +141,7 @@ def write_bundle(folder: Path, info: Mapping[str, Any], files: Mapping[str, byte
     require_replaceable(folder)
     digests = {name: sha256(content).hexdigest() for name, content in files.items()}
     described = {"format": FORMAT, "version": VERSION, **info, "files": digests}
-    text = json.dumps(described, indent=1, allow_nan=False) + "\n"
+    text = json.dumps({**described, "sha256": _digest(described)}, indent=1, allow_nan=False) + "\n"
     target = folder.resolve()
     new, old = (target.with_name(f".{target.name}.{os.getpid()}.{end}") for end in ("new", "old"))
     try:

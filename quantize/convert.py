@@ -67,7 +67,7 @@ def _convert(
         converter.representative_dataset = lambda: ([to_float(row[None])] for row in rows)
         converter.target_spec.supported_ops = [tf.lite.OpsSet.TFLITE_BUILTINS_INT8]
         converter.inference_input_type = converter.inference_output_type = tf.int8
-        content: bytes = converter.convert()
+        content = _clear_unused_buffers(converter.convert())
         reader = tf.lite.Interpreter(model_content=content)
         found = [operator["op_name"] for operator in reader._get_ops_details()]
         source = reader.get_input_details()[0]["quantization"]
@@ -78,3 +78,18 @@ def _convert(
             "install the version that reachbelt asks for"
         )
     return content, target
+
+
+def _clear_unused_buffers(content: bytes) -> bytes:
+    """The converter leaves buffers that nothing reads, and their content differs between runs."""
+    from tensorflow.lite.python.schema_py_generated import Model
+
+    cleared = bytearray(content)
+    model = Model.GetRootAs(cleared)
+    graph = model.Subgraphs(0)
+    used = {graph.Tensors(index).Buffer() for index in range(graph.TensorsLength())}
+    used |= {model.Metadata(index).Buffer() for index in range(model.MetadataLength())}
+    for index in set(range(model.BuffersLength())) - used:
+        if model.Buffers(index).DataLength():
+            model.Buffers(index).DataAsNumpy()[:] = 0
+    return bytes(cleared)

@@ -1,0 +1,84 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from reachbelt import api
+from reachbelt.firmware_py.scoring import flags
+from reachbelt.host_sim import unix
+from reachbelt.recordings import synth
+from reachbelt.recordings.write import write_recording
+from reachbelt.train import faults
+
+pytestmark = pytest.mark.skipif(not unix.available(), reason="needs MicroPython")
+REPEAT = set(flags.names(flags.REPEAT))
+
+
+@pytest.fixture(scope="module")
+def unseen():
+    return synth.cohort(12).excursions
+
+
+def share(scores, names):
+    return np.mean([bool(set(names) & set(score.flags)) for score in scores])
+
+
+def test_files_are_scored_as_one_wearing(cli, bundle_v1, unseen, tmp_path):
+    paths = [tmp_path / f"[{index}].csv" for index in range(3)]
+    for path, one in zip(paths, unseen[:18:6], strict=True):
+        write_recording(path, one.frames)
+    scores = cli("score", bundle_v1, *paths, "--json").json["scores"]
+    assert [one["file"] for one in scores] == list(map(str, paths))
+    assert all(30 < one["low"] < one["nrd"] < one["high"] < 160 for one in scores)
+    assert all(one["flags"] == ["synthetic_model"] for one in scores)
+    alone = cli("score", bundle_v1, paths[0], "--direction", "ANT")
+    assert "no personal mean" in alone.err
+    assert "[0].csv" in alone.out
+    assert "no_reference" in api.score(bundle_v1, paths[0])[0].flags
+    refused = cli("score", bundle_v1, paths[0], "--direction", "up")
+    assert (refused.code, refused.err.count("\n")) == (2, 1)
+
+
+def test_clean_reaches_of_unseen_people_pass_and_are_recognised(bundle_v1, unseen):
+    scores = api.score(bundle_v1, unseen)
+    assert share(scores, REPEAT) <= 0.05
+    assert np.mean([score.recognised == score.direction for score in scores]) >= 0.95
+
+
+@pytest.mark.parametrize("fault", faults.FAULTS, ids=lambda fault: fault.__name__)
+def test_each_fault_is_flagged(bundle_v1, unseen, fault):
+    random = np.random.default_rng(0)
+    scores = api.score(bundle_v1, [faults.inject(one, fault, random) for one in unseen[::5]])
+    assert share(scores, REPEAT) >= 0.85
+    assert share(scores, flags.names(faults.FAULTS[fault])) >= 0.7
+
+
+def test_another_direction_than_the_one_asked_for_is_flagged(bundle_v1, unseen):
+    swapped = [replace(one, direction="anterior") for one in unseen if one.direction != "anterior"]
+    assert share(api.score(bundle_v1, swapped), ["wrong_direction"]) >= 0.9
+
+
+def test_a_long_reach_is_scored_on_its_last_650_samples(bundle_v1, unseen):
+    long = replace(unseen[0], frames=np.tile(unseen[0].frames, (7, 1)))
+    whole, end = (
+        api.score(bundle_v1, e)[0] for e in (long, replace(long, frames=long.frames[-650:]))
+    )
+    assert whole.nrd == end.nrd
+    assert "too_long" in whole.flags
+
+
+def test_a_missing_gyroscope_is_no_fault(bundle_v1, unseen):
+    keep = np.array([1, 1, 1, 0, 0, 0], np.int16)
+    lacking = [replace(one, frames=one.frames * keep, has_gyro=False) for one in unseen[:18]]
+    scores = api.score(bundle_v1, lacking)
+    assert [one.nrd for one in scores] == [one.nrd for one in api.score(bundle_v1, unseen[:18])]
+    assert (share(scores, REPEAT), {one.recognised for one in scores}) == (0, {None})
+
+
+def test_calibration_meets_the_tape_and_narrows_the_interval(bundle_v1, unseen):
+    taped = [one if index % 6 == 0 else replace(one, nrd=None) for index, one in enumerate(unseen)]
+    plain, tuned = (api.score(bundle_v1, taped, calibrate=on) for on in (False, True))
+    assert [one.nrd for one in tuned[::6]] == pytest.approx([e.nrd for e in unseen[::6]], abs=0.05)
+    assert tuned[1].high / tuned[1].low < plain[1].high / plain[1].low
+    with pytest.raises(api.InputError, match="no row has a taped reach"):
+        api.score(bundle_v1, taped[1:6], calibrate=True)
