@@ -2,7 +2,7 @@
 
     python benchmarks/belt_on_pico.py [BUNDLE] [--heap BYTES]
 
-The emulator is slow, so `sim` makes the first 41 reaches of a test. The Pico gets that log and the
+The emulator is slow, so `sim` makes the first 17 recorded reaches. The Pico gets that log and the
 files that `flash` sends. It resumes the test, which is when it holds most, records the last
 reach, scores all 18 and shows the results. With no BUNDLE the belt collects.
 Exits 1 if the test does not finish within that heap.
@@ -43,7 +43,11 @@ class time:
     ticks_ms, ticks_us, ticks_add = real.ticks_ms, real.ticks_us, real.ticks_add
     ticks_diff, sleep_us = real.ticks_diff, real.sleep_us
     def sleep_ms(ms):
-        nap.toggle() if ms == {NAP_MS} else real.sleep_ms(ms)
+        while ms >= {NAP_MS}:
+            nap.toggle()
+            ms -= {NAP_MS}
+        if ms:
+            real.sleep_ms(ms)
 sys.modules["time"] = time
 del time
 def weigh(pin):
@@ -65,7 +69,7 @@ class TimedMpu(VirtualMpu):
 
     def read_register(self, register: int) -> int:
         if register == FIFO_COUNT_H:
-            now_us = self._clock()
+            now_us = self.clock()
             self.longest_us = max(self.longest_us, now_us - (self._read_us or now_us))
             self._read_us = now_us
         return super().read_register(register)
@@ -124,7 +128,9 @@ class PicoWorld:
 
 
 def disk(bundle: Path | None, folder: Path, heap_bytes: int) -> dict[str, bytes]:
-    simulate(bundle, folder, Scenario(faults={42: "switch-off"}), collect=not bundle)
+    simulate(
+        bundle, folder, Scenario(practice=False, faults={18: "switch-off"}), collect=not bundle
+    )
     files = sim_disk.read_disk(folder / sim_disk.BELT)
     boot = {"boot.py": (BOOT % heap_bytes).encode()}
     return files | disk_files(prepare(bundle), mpy.PICO) | boot

@@ -22,7 +22,7 @@ FAULTS = (
 )
 PICO_DISK_KB = 1408
 
-# What the firmware's work costs a Pico, rounded up from benchmarks/belt_on_pico.py.
+# What the firmware's work is taken to cost. These are estimates for a Pico, not measurements.
 COSTS_US = {
     "disk_read": 60,
     "loop": 1_000,

@@ -28,9 +28,9 @@ def run(bundle: "str | None") -> None:
     """Run until Ctrl-C. With no bundle the belt collects reaches without scoring them."""
     gc.collect()
     gc.threshold(_COLLECT_AFTER_BYTES)
-    belt = Belt()
+    belt = Belt(bundle)
     try:
-        belt.start(bundle)
+        belt.start()
         belt.run()
     finally:
         belt.board.led(False)
@@ -43,34 +43,38 @@ class Settings:
 
 
 class Belt:
-    def __init__(self) -> None:
+    def __init__(self, bundle: "str | None") -> None:
+        from .power_on import load_model, read_settings
         from .stream import Stream
 
-        # The largest allocation comes first, while the heap is still in one piece.
+        # The buffer and the model come first, while the heap is empty and in one piece.
         self._stream = Stream()
+        self._scorer = load_model(bundle) if bundle else None
+        self._bad_model = bundle and not self._scorer
         from ..drivers.board import Board
         from .panel import Panel
-        from .power_on import read_settings
 
         self._config: "Any" = Settings()
         self._sound = read_settings(self._config)
+        unload("drivers.config", "drivers.profiles")
         self.board = Board(self._config)
         self._panel = Panel(self.board, self._stream.drain)
-        self._scorer: "Scorer | None" = None
         self._last_athlete = 0
 
-    def start(self, bundle: "str | None") -> None:
-        from .power_on import self_test
+    def start(self) -> None:
+        from .power_on import check_panel
 
         while not self._sound:
             self._panel.problem(signals.BAD_CONFIG)
-        self._scorer = self_test(self.board, self._panel, bundle)
+        check_panel(self.board, self._panel)
+        if self._bad_model:
+            self._panel.problem(signals.BAD_MODEL)
         self._open_sensor()
         if self._scorer and self._scorer.synthetic:
             self._panel.problem(signals.SYNTHETIC)
 
     def run(self) -> None:
-        unload("belt.power_on", "drivers.config", "drivers.profiles")
+        unload("belt.power_on")
         from ..store import DiskFull, StoreError
 
         while True:

@@ -4,7 +4,6 @@ import gc
 import sys
 import time
 
-from ..drivers import config
 from . import signals
 
 TYPE_CHECKING = False
@@ -20,6 +19,8 @@ _STUCK_MS = 3000
 
 def read_settings(into: "Any") -> bool:
     """Copy the values alone, so that the code that checked them can go. False if they are bad."""
+    from ..drivers import config
+
     try:
         settings, sound = config.load(), True
     except ValueError as error:
@@ -31,19 +32,15 @@ def read_settings(into: "Any") -> bool:
     return sound
 
 
-def self_test(board: "Board", panel: "Panel", bundle: "str | None") -> "Scorer | None":
+def check_panel(board: "Board", panel: "Panel") -> None:
     panel.busy(["reachbelt", "", "Self-test"])
     panel.pulses.blip()
     while panel.pulses.playing:
         panel.gesture()
-    scorer = _load_model(bundle) if bundle else None
     _check_button(board, panel)
-    if bundle and not scorer:
-        panel.problem(signals.BAD_MODEL)
-    return scorer
 
 
-def _load_model(bundle: str) -> "Scorer | None":
+def load_model(bundle: str) -> "Scorer | None":
     try:
         from ..scoring.scorer import Scorer
 

@@ -81,9 +81,11 @@ class Tester:
 
     def _on_athlete(self, offered: int) -> "Iterator[int]":
         if self._tested:
-            self._world.tell_heap()
             self._tested, self._played, self._tries = False, {}, 0
             self._taped, self.notes = False, {}
+            # The heap is shared with the firmware, so the last reach's frames are let go first.
+            self._world.wearer.stand(self._plan["people"][0]["rest"])
+            self._world.tell_heap()
             self._person += 1
             if self._person == len(self._plan["people"]):
                 self.outcome = "finished"

@@ -27,6 +27,7 @@ class Wearer:
 
     def stand(self, take: "list[int]") -> None:
         self._rest = self._read(take)
+        self._reach = Playback(self._rest)
 
     def reach(self, take: "list[int]", now_us: int, jolt: bool = False) -> int:
         """Start moving, and return for how many milliseconds."""
