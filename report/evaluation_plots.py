@@ -78,7 +78,8 @@ def one_subject(excursions: Sequence[Excursion], estimates: Floats, who: Subject
         axes.plot(true[own], "o", color=INK, markersize=3, label="measured")
         axes.plot(estimates[own], "x", color=COLOURS[1], markersize=4, label="predicted")
         axes.set(xlabel="reaches, by direction and size", ylabel="NRD", xticks=[])
-        axes.legend()
+        # Framed, or its marks pass for reaches.
+        axes.legend(frameon=True)
         return svg(axes, f"Measured and predicted reaches of {who.subject}")
 
 
