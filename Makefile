@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint install
+.PHONY: demo test lint wheel install
 
 demo: install
 	$(BIN)/reachbelt demo
@@ -14,9 +14,13 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/python tools/typecheck.py
 
+wheel: install
+	$(BIN)/python tools/try_wheel.py
+
 install: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	@echo "Installing into .venv. TensorFlow makes this take a few minutes."
+	$(BIN)/pip install --quiet --editable '.[dev,shimmer]'
 	touch $@

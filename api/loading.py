@@ -31,9 +31,10 @@ def load_recording(
     units: str | None = None,
     axes: str | None = None,
     sensor: str | None = None,
+    notes: list[str] | None = None,
 ) -> Excursion:
-    """One sensor file, whole, as one reach."""
-    return dataset.load_excursion(Path(path), ReadOptions(rate_hz, units, axes, sensor))
+    """One sensor file, whole, as one reach. What had to be inferred is added to `notes`."""
+    return dataset.load_excursion(Path(path), ReadOptions(rate_hz, units, axes, sensor), notes)
 
 
 def as_taped_dataset(data: Dataset | AnyPath, progress: Progress = silent) -> Dataset:
