@@ -1,0 +1,93 @@
+"""Rules that hold for the whole tree."""
+
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from reachbelt import api
+from reachbelt.cli.main import COMMANDS
+
+ROOT = Path(__file__).resolve().parents[1]
+# A folder may import only those after it.
+LAYERS = [
+    *("cli", "api", "report", "studies", "deploy", "host_sim"),
+    *("quantize", "train", "recordings", "common", "firmware_py"),
+]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def wrong_imports(path, source):
+    """Imports that point up the layers, or that name the package rather than being relative."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = [getattr(node, "module", None) or alias.name for alias in node.names]
+            level = getattr(node, "level", 0)
+            for first in {name.split(".")[0] for name in names}:
+                if level == len(path.parts):
+                    if LAYERS.index(first) < LAYERS.index(path.parts[0]):
+                        yield first
+                elif first == "reachbelt":
+                    yield first
+
+
+def test_imports_point_down():
+    paths = [path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")]
+    found = {
+        str(path): wrong
+        for path in paths
+        if (wrong := list(wrong_imports(path.relative_to(ROOT), path.read_text())))
+    }
+    assert len(paths) > 100
+    assert found == {}
+
+
+@pytest.mark.parametrize(
+    ("path", "source"),
+    [
+        ("train/x.py", "def f():\n from ..quantize.bundle import y"),
+        ("firmware_py/belt/x.py", "from ... import common"),
+        ("cli/x.py", "import reachbelt.train"),
+    ],
+)
+def test_an_upward_import_would_be_caught(path, source):
+    assert list(wrong_imports(Path(path), source))
+
+
+def test_every_package_is_listed_for_the_wheel():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    folders = {path.parent for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}
+    assert {".".join(("reachbelt", *f.relative_to(ROOT).parts)) for f in folders} == set(listed)
+
+
+def test_help_imports_nothing_heavy():
+    script = "import sys, reachbelt.cli.main; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert {"numpy", "scipy", "tensorflow", "matplotlib", "sklearn"}.isdisjoint(loaded)
+
+
+@pytest.mark.parametrize("name", [name for names in COMMANDS.values() for name in names])
+def test_every_command_has_help_and_json(cli, name):
+    run = cli(name, "--help")
+    assert run.code == 0
+    assert "-json" in run.out
+
+
+def test_the_public_api_is_documented():
+    page = (ROOT / "docs" / "api.md").read_text()
+    assert [name for name in api.__all__ if f"`{name}" not in page] == []
+
+
+def test_every_page_is_in_the_readme_and_every_link_leads_somewhere():
+    readme = PAGES[0].read_text()
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    links = [
+        (page, link)
+        for page in PAGES
+        for link in re.findall(r"\]\((?!https?:)([^)#]+)[^)]*\)", page.read_text())
+    ]
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
