@@ -1,4 +1,4 @@
-"""Times `reachbelt build` on the 407-person synthetic cohort, from its files, and the features alone."""
+"""Times `reachbelt build` on the 407-person synthetic cohort, and the features alone."""
 
 import subprocess
 import sys

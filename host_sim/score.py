@@ -8,7 +8,7 @@ from ..firmware_py.scoring import flags
 from ..quantize.bundle import Bundle
 from ..recordings.excursion import Excursion
 from ..train.intervals import calibration_rows
-from .replay import replay
+from .replay import Calibration, replay
 from .target import Target
 
 
@@ -36,7 +36,7 @@ def score(
 ) -> list[Score]:
     """`calibrate` corrects each person's direction by its first taped reach."""
     # An empty calibration sets aside the belt's own, which a pulled manifest may hold.
-    first = {} if calibrate else None
+    first: Calibration | None = {} if calibrate else None
     rows, _ = replay(bundle, excursions, target, calibration=first, progress=progress)
     if calibrate:
         pairs = {

@@ -27,7 +27,7 @@ class Quantised:
 def quantise(network: Network, inputs: NDArray[np.int8]) -> Quantised:
     """Ranges are measured on `inputs`, the training rows."""
     # Only with a batch of one does the converter fuse each LSTM into one operator.
-    model = keras_model(*inputs.shape[1:], batch=1)
+    model = keras_model(inputs.shape[1], inputs.shape[2], batch=1)
     model.set_weights(network.weights)
     # Spread over the ranks of the estimates, so that the output's range holds both extremes.
     ranked = np.argsort(network.predict(to_float(inputs)), kind="stable")

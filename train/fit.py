@@ -32,7 +32,8 @@ def fit(
     The validation rows only draw the learning curve: nothing is chosen on them.
     """
     scale = start.scale if start else _scale(nrd, recipe)
-    first = start.weights if start else keras_model(*inputs.shape[1:], seed=seed).get_weights()
+    _, steps, width = inputs.shape
+    first = start.weights if start else keras_model(steps, width, seed=seed).get_weights()
     total = max(recipe.step_count(len(nrd)) // (4 if start else 1), 1)
     trainer = _Trainer(first, recipe, total, recipe.learning_rate / (3 if start else 1))
     outputs = scale.to_output(nrd)

@@ -15,4 +15,4 @@ def subject_folds(excursions: Sequence[Excursion], folds: int, seed: int) -> NDA
 
 
 def pick(excursions: Sequence[Excursion], mask: NDArray[np.bool_]) -> list[Excursion]:
-    return [excursions[index] for index in np.flatnonzero(mask)]
+    return [excursions[index] for index in np.flatnonzero(mask).tolist()]

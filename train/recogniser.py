@@ -57,7 +57,7 @@ def make_lessons(excursions: Sequence[Excursion], directions: Sequence[str], see
     random = np.random.default_rng(seed)
     sources = np.resize(random.permutation(len(excursions)), _CLEAN_ROWS + _FAULTY_ROWS)
     rows, classes = [], []
-    for number, source in enumerate(sources):
+    for number, source in enumerate(sources.tolist()):
         row = replace(excursions[source], standing=None)
         if random.random() < 0.8:
             row = faults.inject(row, faults.harmless, random)
