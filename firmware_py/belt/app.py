@@ -57,7 +57,7 @@ class Belt:
         self._config: "Any" = Settings()
         self._sound = read_settings(self._config)
         unload("drivers.config", "drivers.profiles")
-        self.board = Board(self._config)
+        self.board = Board(self._config)  # type: ignore[arg-type]
         self._panel = Panel(self.board, self._stream.drain)
         self._last_athlete = 0
 

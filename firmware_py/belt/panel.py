@@ -12,6 +12,7 @@ from .pulses import Pulses
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from ..drivers.board import Board
     from .screen import Screen
@@ -41,10 +42,10 @@ class Panel:
         self._lines: "list[str]" = []
         self._big = -1
         self._state = ""
-        self._drawn_ms = 0
+        self._drawn_ms = time.ticks_ms()
 
     def poll(self) -> None:
-        now_ms = time.ticks_ms()
+        now_ms: "Any" = time.ticks_ms()
         self._drain(now_ms)
         self.pulses.update(now_ms)
         before = self.button.held

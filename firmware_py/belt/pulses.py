@@ -5,6 +5,7 @@ import time
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Any
 
     from ..drivers.board import Board
 
@@ -52,7 +53,7 @@ class Pulses:
     def __init__(self, board: "Board") -> None:
         self._board = board
         self._steps: "Iterator[tuple[int, int]] | None" = None
-        self._due_ms = 0
+        self._due_ms = time.ticks_ms()
         self._state = ""
         self._in_news = False
         self._rounds = 0
@@ -92,7 +93,7 @@ class Pulses:
         self._set(_LOW_HZ, True)
         self._due_ms = time.ticks_add(time.ticks_ms(), SHORT_MS)
 
-    def update(self, now_ms: int) -> None:
+    def update(self, now_ms: "Any") -> None:
         if self._steps is None or time.ticks_diff(now_ms, self._due_ms) < 0:
             return
         try:

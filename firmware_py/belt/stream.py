@@ -9,6 +9,8 @@ from .segmenter import HANGOVER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..drivers.board import Board
     from ..drivers.imu import Imu
 
@@ -35,7 +37,7 @@ class Stream:
         self._view = memoryview(self.frames)
         self._held = self.overrun = False
         self._fault: "SensorError | None" = None
-        self._read_ms = 0
+        self._read_ms = time.ticks_ms()
 
     def open(self, board: "Board") -> None:
         self.imu = None
@@ -43,7 +45,7 @@ class Stream:
         self._fault = None
         self._read_ms = time.ticks_ms()
 
-    def drain(self, now_ms: int) -> None:
+    def drain(self, now_ms: "Any") -> None:
         if self.imu is None or self._fault is not None:
             return
         if 0 <= time.ticks_diff(now_ms, self._read_ms) < _READ_EVERY_MS:

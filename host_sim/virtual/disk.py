@@ -33,7 +33,7 @@ class Disk:
         self._times_us = writing_us + (plan["costs_us"]["disk_read"],)
         self._cuts = plan["cut_at_writes"]
         self.flash = Flash(self._memory, self._times_us)
-        vfs.VfsLfs2.mkfs(self.flash, progsize=PAGE_BYTES)
+        vfs.VfsLfs2.mkfs(self.flash, progsize=PAGE_BYTES)  # type: ignore[arg-type]
         self._mount()
         _copy(plan["files"], _MOUNT)
 
@@ -64,5 +64,6 @@ class Disk:
         self._mount()
 
     def _mount(self) -> None:
-        vfs.mount(vfs.VfsLfs2(self.flash, progsize=PAGE_BYTES), _MOUNT)
+        littlefs = vfs.VfsLfs2(self.flash, progsize=PAGE_BYTES)  # type: ignore[abstract, arg-type]
+        vfs.mount(littlefs, _MOUNT)
         os.chdir(_MOUNT)

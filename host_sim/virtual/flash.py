@@ -55,6 +55,8 @@ class Flash:
         if not self.alive:
             return _EIO
         if self.clock:
+            # Once the power is gone this raises, so a file closed while unwinding writes nothing.
+            self.clock.spend_us(0)
             self.writes += 1
             if self.writes == self.cut_at:
                 data = data[: len(data) // 2]

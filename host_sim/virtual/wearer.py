@@ -47,7 +47,7 @@ class Wearer:
             felt = self._reach(time_us)
         else:
             start = int(time_us / _FRAME_US) * _AXES % len(self._rest)
-            felt = self._rest[start : start + _AXES]
+            felt = list(self._rest[start : start + _AXES])
         values = [0.0] * _AXES
         for axis, turn in enumerate(WEARINGS[self.wearing]):
             place, sign = self._mounting[axis]

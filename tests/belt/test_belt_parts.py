@@ -20,6 +20,7 @@ CARD = Path(__file__).resolve().parents[2] / "docs" / "field-card.md"
 @pytest.fixture(autouse=True)
 def ticks(monkeypatch):
     monkeypatch.setattr(time, "ticks_diff", lambda later, earlier: later - earlier, raising=False)
+    monkeypatch.setattr(time, "ticks_ms", lambda: 0, raising=False)
 
 
 @pytest.mark.parametrize(
