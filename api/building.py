@@ -42,8 +42,10 @@ def build(
     def choose(excursions: Sequence[Excursion]) -> recipes.Options:
         from ..studies.channels import choose_channels
 
+        # A fold must not choose a sensor that the people it holds out lack.
+        gyro = all(one.has_gyro for one in training.excursions)
         found = choose_channels(
-            excursions,
+            [replace(one, has_gyro=gyro) for one in excursions],
             normalise=normalise,
             per_direction=per_direction,
             seed=seed,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..common.errors import InputError
 from ..common.progress import Progress
 from ..recordings.options import ReadOptions
 from .check import BundleFolder
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
     from ..recordings.excursion import Excursion
 
 _NO_REFERENCE = (
-    "With one reach there is no personal mean, so the training people's stood in. "
-    "Score all of a test's files together."
+    "With one reach there is no personal mean, so the training people's stood in, "
+    "and the interval does not hold. Score all of a test's files together."
 )
 
 
@@ -60,6 +61,12 @@ def command(
         )
     advice = {"no_reference": _NO_REFERENCE, "synthetic_model": SYNTHETIC_NOTE}
     notes += [text for flag, text in advice.items() if any(flag in one.flags for one in scores)]
+    known = ("", *loaded.scorer["directions"])
+    notes += [
+        f"The bundle has no direction '{one.direction}', so it used the one that it recognised."
+        for one in scores
+        if one.direction not in known
+    ]
     notes = list(dict.fromkeys(notes))
     print_notes(notes)
     if as_json:
@@ -98,5 +105,7 @@ def _read(
             excursions += dataset.excursions
             notes += dataset.notes
         else:
-            excursions.append(replace(load_excursion(path, options, notes), standing=still))
-    return excursions
+            excursions.append(load_excursion(path, options, notes))
+    if still is not None and len({one.subject for one in excursions}) > 1:
+        raise InputError("--standing is one person's; give the manifest a standing column instead")
+    return excursions if still is None else [replace(one, standing=still) for one in excursions]

@@ -58,7 +58,8 @@ def replay(
     kernels = ""
     for batch in _batches(excursions):
         progress(task, len(found), len(excursions))
-        job = _job([[excursions[i] for i in one] for one in batch], preprocessing, calibration)
+        wearings = [[excursions[index] for index in session] for session in batch]
+        job = _job(wearings, preprocessing, calibration, bundle.checksum)
         kernels, *rows = map(json.loads, _run(target, {**bundle.belt_files(), **job}, stages))
         indices = [index for session in batch for index in session]
         found |= {index: Replayed(*row) for index, row in zip(indices, rows, strict=True)}
@@ -80,7 +81,10 @@ def _batches(excursions: Sequence[Excursion]) -> Iterator[list[list[int]]]:
 
 
 def _job(
-    batch: list[list[Excursion]], preprocessing: Preprocessing, calibration: Calibration | None
+    batch: list[list[Excursion]],
+    preprocessing: Preprocessing,
+    calibration: Calibration | None,
+    model: str,
 ) -> dict[str, bytes]:
     """The two files that the probe reads."""
     data = bytearray()
@@ -96,7 +100,7 @@ def _job(
         pairs = {
             preprocessing.direction(one): pair
             for one in session
-            if (pair := _calibration(one, calibration))
+            if (pair := _calibration(one, calibration, model))
         }
         line = {
             "standing": [] if still is None else [(store(still), len(still))],
@@ -116,10 +120,14 @@ def _count(excursion: Excursion) -> int:
     return max(round(_number(excursion, "true_samples")), count) if count == MAX_SAMPLES else count
 
 
-def _calibration(excursion: Excursion, given: Calibration | None) -> tuple[int, int] | None:
-    """Unless one is given, the belt's own, which `pull` puts in the manifest."""
+def _calibration(
+    excursion: Excursion, given: Calibration | None, model: str
+) -> tuple[int, int] | None:
+    """Unless one is given, the belt's own, from a pulled manifest. That fits its own model only."""
     if given is not None:
         return given.get((excursion.subject, excursion.direction))
+    if excursion.columns.get("belt_model") != model:
+        return None
     scored, taped = (_number(excursion, f"calibration_{one}_nrd") for one in ("belt", "tape"))
     return (round(100 * scored), round(100 * taped)) if scored and taped else None
 

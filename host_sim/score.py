@@ -1,14 +1,15 @@
 """Scores recordings with the firmware, in the units and words that people read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..firmware_py.scoring import flags
 from ..quantize.bundle import Bundle
 from ..recordings.excursion import Excursion
 from ..train.intervals import calibration_rows
-from .replay import Calibration, replay
+from .replay import Calibration, Replayed, replay
 from .target import Target
 
 
@@ -38,6 +39,11 @@ def score(
     # An empty calibration sets aside the belt's own, which a pulled manifest may hold.
     first: Calibration | None = {} if calibrate else None
     rows, _ = replay(bundle, excursions, target, calibration=first, progress=progress)
+    given, known = excursions, bundle.scorer["directions"]
+    if any(one.direction not in known for one in given):
+        # Normalisation must know which directions are missing from the mean.
+        excursions = [_directed(bundle, one, row) for one, row in zip(given, rows, strict=True)]
+        rows, _ = replay(bundle, excursions, target, calibration=first, progress=progress)
     if calibrate:
         pairs = {
             (one.subject, one.direction): (rows[at].score, round(100 * one.nrd))
@@ -57,5 +63,18 @@ def score(
             bundle.scorer["directions"][row.recognised] if row.recognised >= 0 else None,
             round(row.score * one.leg_length_cm / 10000, 1) if one.leg_length_cm else None,
         )
-        for one, row in zip(excursions, rows, strict=True)
+        for one, row in zip(given, rows, strict=True)
     ]
+
+
+def _directed(bundle: Bundle, excursion: Excursion, row: Replayed) -> Excursion:
+    """With the direction that it looks like, if it has none that the bundle knows."""
+    known = bundle.scorer["directions"]
+    if excursion.direction in known:
+        return excursion
+    if row.recognised < 0 and len(known) > 1:
+        raise InputError(
+            f"{excursion.file}: its direction cannot be recognised with no gyroscope or so few "
+            f"samples; give --direction or a direction column, one of {', '.join(known)}"
+        )
+    return replace(excursion, direction=known[max(row.recognised, 0)])

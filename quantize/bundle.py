@@ -23,7 +23,7 @@ SCORER = "scorer.json"
 FLOAT_WEIGHTS = "float.npz"
 SYNTHETIC_NOTE = "The model was trained on synthetic recordings, and scores nobody."
 
-_REBUILD = "copy the bundle again, or rebuild it"
+_REBUILD = "copy the bundle again, or build it into a new folder"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,11 @@ class Bundle:
     @property
     def synthetic(self) -> bool:
         return bool(self.scorer["synthetic"])
+
+    @property
+    def checksum(self) -> str:
+        """What a belt stores beside each score."""
+        return sha256(self.files[SCORER]).hexdigest()[:16]
 
     @property
     def models(self) -> list[bytes]:

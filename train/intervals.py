@@ -52,7 +52,7 @@ def calibration_rows(excursions: Sequence[Excursion]) -> NDArray[np.int64]:
 def fit_intervals(
     held_out: Sequence[Excursion], estimates: Floats, directions: Sequence[str]
 ) -> Intervals:
-    errors = np.log(estimates / targets(held_out))
+    errors = np.log(np.maximum(estimates, 0.01) / targets(held_out))
     subjects = np.array([excursion.subject for excursion in held_out])
     labels = np.array([excursion.direction for excursion in held_out])
 

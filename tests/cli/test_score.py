@@ -82,3 +82,24 @@ def test_calibration_meets_the_tape_and_narrows_the_interval(bundle_v1, unseen):
     assert tuned[1].high / tuned[1].low < plain[1].high / plain[1].low
     with pytest.raises(api.InputError, match="no row has a taped reach"):
         api.score(bundle_v1, taped[1:6], calibrate=True)
+
+
+def test_reaches_of_one_unnamed_direction_score_as_if_it_were_named(bundle_v1, unseen):
+    named = unseen[:6]
+    unnamed = [replace(one, direction="") for one in named]
+    assert [s.nrd for s in api.score(bundle_v1, unnamed)] == [
+        s.nrd for s in api.score(bundle_v1, named)
+    ]
+    keep = np.array([1, 1, 1, 0, 0, 0], np.int16)
+    with pytest.raises(api.InputError, match="give --direction"):
+        api.score(bundle_v1, replace(unnamed[0], frames=unnamed[0].frames * keep, has_gyro=False))
+
+
+def test_a_belts_calibration_applies_to_its_own_model_only(bundle_v1, unseen):
+    def first_score(model):
+        columns = {"calibration_belt_nrd": "50", "calibration_tape_nrd": "75", "belt_model": model}
+        return api.score(bundle_v1, [replace(one, columns=columns) for one in unseen[:3]])[0].nrd
+
+    assert first_score("another") == api.score(bundle_v1, unseen[:3])[0].nrd
+    own = first_score(api.load_bundle(bundle_v1).checksum)
+    assert own == pytest.approx(1.5 * first_score("another"), abs=0.02)
