@@ -8,8 +8,8 @@ from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..quantize.bundle import Bundle, require_replaceable
 from ..recordings.excursion import Dataset, Excursion
-from ..train import recipes
-from ..train.channels import parse_channels
+from ..train.features.channels import parse_channels
+from ..train.model import recipes
 from .loading import AnyPath, as_taped_dataset
 
 
@@ -40,7 +40,7 @@ def build(
     training = _without(as_taped_dataset(dataset, progress), leave_out)
 
     def choose(excursions: Sequence[Excursion]) -> recipes.Options:
-        from ..studies.channels import choose_channels
+        from ..train.validation.channel_search import choose_channels
 
         # A fold must not choose a sensor that the people it holds out lack.
         gyro = all(one.has_gyro for one in training.excursions)

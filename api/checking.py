@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from ..common.progress import Progress, silent
-from ..host_sim import check as checker
-from ..host_sim.replay import best_target
+from ..host_sim.parity import check as checker
+from ..host_sim.targets.choose import best_target
 from ..quantize.bundle import Bundle
 from ..recordings.excursion import Dataset
 from .loading import AnyPath, as_bundle, as_taped_dataset

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ..common.progress import Progress, silent
 from ..quantize.bundle import Bundle, load_bundle
-from ..recordings import dataset
 from ..recordings.excursion import Dataset, Excursion
+from ..recordings.manifest import dataset
 from ..recordings.options import ReadOptions
 
 AnyPath = str | PathLike[str]

@@ -9,11 +9,11 @@ from pathlib import Path
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..host_sim import score as scorer
-from ..host_sim.replay import best_target
+from ..host_sim.targets.choose import best_target
 from ..quantize.bundle import Bundle
-from ..recordings.dataset import is_dataset
-from ..recordings.entries import DIRECTION_SPELLINGS
 from ..recordings.excursion import Dataset, Excursion
+from ..recordings.manifest.dataset import is_dataset
+from ..recordings.manifest.entries import DIRECTION_SPELLINGS
 from .loading import AnyPath, as_bundle, load_dataset, load_recording
 
 

@@ -13,11 +13,13 @@ import numpy as np
 
 from reachbelt import api
 from reachbelt.firmware_py.scoring import flags
-from reachbelt.host_sim.parity import compare
-from reachbelt.host_sim.replay import best_target
+from reachbelt.host_sim.parity.stages import compare
+from reachbelt.host_sim.targets.choose import best_target
 from reachbelt.recordings import synth
 from reachbelt.recordings.excursion import Dataset, Excursion
-from reachbelt.train import faults, intervals, metrics
+from reachbelt.train import metrics
+from reachbelt.train.guard import faults
+from reachbelt.train.validation import intervals
 
 REPEAT = set(flags.names(flags.REPEAT))
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from reachbelt.host_sim.sim import simulate
-from reachbelt.host_sim.sim_plan import Scenario
+from reachbelt.host_sim.simulator.plan import Scenario
+from reachbelt.host_sim.simulator.run import simulate
 
 # The smallest object that could leak is one block of the 64-bit port's heap.
 BLOCK_BYTES = 32

@@ -20,17 +20,19 @@ from typing import Any
 from reachbelt.deploy.image import disk_files
 from reachbelt.deploy.release import prepare
 from reachbelt.firmware_py.frame import DIRECTIONS
-from reachbelt.host_sim import mpy, sim_disk, sim_people
-from reachbelt.host_sim.pico import Machine
-from reachbelt.host_sim.sim import simulate
-from reachbelt.host_sim.sim_plan import Scenario, make_plan
-from reachbelt.host_sim.unix import UnixTarget
-from reachbelt.host_sim.virtual import eyes
+from reachbelt.host_sim.simulator import disk as sim_disk
+from reachbelt.host_sim.simulator import people as sim_people
+from reachbelt.host_sim.simulator.plan import Scenario, make_plan
+from reachbelt.host_sim.simulator.run import simulate
+from reachbelt.host_sim.targets.pico import Machine
+from reachbelt.host_sim.targets.unix import UnixTarget
+from reachbelt.host_sim.virtual import display_reader
 from reachbelt.host_sim.virtual.i2c import attach
 from reachbelt.host_sim.virtual.mpu import FIFO_COUNT_H, VirtualMpu
 from reachbelt.host_sim.virtual.oled import VirtualSsd1306
 from reachbelt.host_sim.virtual.tester import Tester
 from reachbelt.host_sim.virtual.wearer import Wearer
+from reachbelt.toolchain import mpy
 
 PROBE_PIN, NAP_PIN = 2, 3
 NAP_MS = 20
@@ -86,7 +88,7 @@ class PicoWorld:
         self._display = VirtualSsd1306()
         self._lines: list[str] = []
         self._letters = ast.literal_eval(
-            UnixTarget().run(inspect.getsource(eyes) + "print(font())")
+            UnixTarget().run(inspect.getsource(display_reader) + "print(font())")
         )
         attach(machine.mcu.i2c[0], [self.sensor, self._display])
         gpio = machine.mcu.gpio
@@ -102,7 +104,7 @@ class PicoWorld:
         return self.now_us() // 1000
 
     def state(self, since_ms: int) -> tuple | None:
-        return eyes.state(self._lines, list(DIRECTIONS))
+        return display_reader.state(self._lines, list(DIRECTIONS))
 
     def press(self, pressed: bool) -> None:
         self._button.set_input_value(not pressed)
@@ -123,7 +125,7 @@ class PicoWorld:
     def _nap(self, *levels: object) -> None:
         self.naps += 1
         if self.naps % 5 == 0:
-            self._lines = eyes.read(bytes(self._display.ram), self._letters)
+            self._lines = display_reader.read(bytes(self._display.ram), self._letters)
         self.machine.mcu.clock.tick(NAP_MS * 1e6)
 
 

@@ -14,8 +14,8 @@ import numpy as np
 from reachbelt.firmware_py.belt import posture
 from reachbelt.host_sim.virtual.wearer import WEARINGS
 from reachbelt.recordings import synth
-from reachbelt.recordings.dataset import load_dataset
 from reachbelt.recordings.excursion import Frames, sessions
+from reachbelt.recordings.manifest.dataset import load_dataset
 
 
 def worn(frames: Frames, turn: tuple[int, ...]) -> tuple:

@@ -7,8 +7,8 @@ import time
 from pathlib import Path
 
 from reachbelt.recordings import synth
-from reachbelt.recordings.synth_folder import write_cohort
-from reachbelt.train.inputs import Preprocessing
+from reachbelt.recordings.synth.folder import write_cohort
+from reachbelt.train.features.inputs import Preprocessing
 
 
 def main() -> None:

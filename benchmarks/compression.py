@@ -5,6 +5,7 @@ DATASET the people are 90 synthetic ones. Cycles are those of the Thumb kernels 
 """
 
 import argparse
+import sys
 import zlib
 from dataclasses import replace
 from pathlib import Path
@@ -13,15 +14,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reachbelt.firmware_py.interpreter import Interpreter
-from reachbelt.host_sim import tflm
-from reachbelt.host_sim.bare_core import BareCore
+from reachbelt.quantize import tflm
 from reachbelt.quantize.convert import quantise
-from reachbelt.recordings.dataset import load_dataset
+from reachbelt.recordings.manifest.dataset import load_dataset
 from reachbelt.recordings.synth import cohort
-from reachbelt.train.estimator import fit_estimator
 from reachbelt.train.folds import pick, subject_folds
 from reachbelt.train.metrics import baseline, direction_means, mape, targets
-from reachbelt.train.recipes import Options
+from reachbelt.train.model.estimator import fit_estimator
+from reachbelt.train.model.recipes import Options
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
+from thumb.bare_core import BareCore  # noqa: E402
 
 PEOPLE = 90
 VARIANTS = {

@@ -14,8 +14,8 @@ from reachbelt.deploy.image import DISKS, disk_files
 from reachbelt.deploy.release import prepare
 from reachbelt.firmware_py.belt.protocol import reaches
 from reachbelt.firmware_py.frame import DIRECTIONS
-from reachbelt.firmware_py.store.shelf import FOLDER, tests_that_fit
-from reachbelt.host_sim import mpy, pico
+from reachbelt.firmware_py.store.store import FOLDER, tests_that_fit
+from reachbelt.toolchain import disk_image, mpy
 
 BOARDS = {name: (disk.arch, disk.blocks) for name, disk in DISKS.items()}
 # FS_SIZE in MicroPython's ports/nrf/boards/SEEED_XIAO_NRF52/mpconfigboard.mk.
@@ -28,11 +28,11 @@ def main(bundle: Path) -> None:
     for board, (arch, blocks) in BOARDS.items():
         for mode, model in (("scoring", bundle), ("collect", None)):
             files = disk_files(prepare(model, profile=board), mpy.Abi(arch))
-            image = pico.pack({**files, f"{FOLDER}/empty": b""}, blocks)
+            image = disk_image.make_image({**files, f"{FOLDER}/empty": b""}, blocks)
             disk = LittleFS(
-                UserContext(buffer=image), block_size=pico.BLOCK_BYTES, block_count=blocks
+                UserContext(buffer=image), block_size=disk_image.BLOCK_BYTES, block_count=blocks
             )
-            used = disk.used_block_count * pico.BLOCK_BYTES
+            used = disk.used_block_count * disk_image.BLOCK_BYTES
             tests = [
                 tests_that_fit(len(image) - used, reaches(len(DIRECTIONS), practice))
                 for practice in (4, 0)

@@ -15,11 +15,11 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from reachbelt.firmware_py.frame import RATE_HZ
-from reachbelt.recordings import scales
-from reachbelt.recordings.axes import mounting_fault
-from reachbelt.recordings.dataset import load_dataset, load_excursion
+from reachbelt.recordings.formats.units import DPS, MG, MS2, RADS, G, Unit
 from reachbelt.recordings.grid import STEPS
-from reachbelt.recordings.units import DPS, MG, MS2, RADS, G, Unit
+from reachbelt.recordings.manifest.dataset import load_dataset, load_excursion
+from reachbelt.recordings.signals import scales
+from reachbelt.recordings.signals.axes import mounting_fault
 
 SIGNED = itertools.product(itertools.permutations(np.eye(3)), itertools.product((1, -1), repeat=3))
 TURNS = [np.array(rows) * signs for rows, signs in SIGNED]

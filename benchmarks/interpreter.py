@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reachbelt.firmware_py.interpreter import Interpreter
-from reachbelt.host_sim import infer, tflm
-from reachbelt.host_sim.target import open_target
+from reachbelt.host_sim import infer
+from reachbelt.host_sim.targets.choose import open_target
+from reachbelt.quantize import tflm
 
 BUNDLE = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / "bundle-v1"
 EXAMPLES = ("hello_world/models/hello_world_int8.tflite", "mnist_lstm/trained_lstm_int8.tflite")

@@ -14,8 +14,8 @@ import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from reachbelt.recordings import limits
-from reachbelt.recordings.synth import cohort
+from reachbelt.recordings.formats import limits
+from reachbelt.recordings.synth.excursions import cohort
 from reachbelt.recordings.write import COLUMNS, recording_csv, write_manifest
 
 HEADER = ",".join(COLUMNS) + "\n"

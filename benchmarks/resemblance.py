@@ -14,9 +14,9 @@ from pathlib import Path
 
 from reachbelt.firmware_py.frame import DIRECTIONS
 from reachbelt.recordings import synth
-from reachbelt.recordings.dataset import load_dataset
 from reachbelt.recordings.excursion import Excursion
-from reachbelt.studies.resemblance import Task, Traces, resemblance, traces
+from reachbelt.recordings.manifest.dataset import load_dataset
+from reachbelt.report.belt.resemblance import Task, Traces, resemblance, traces
 
 
 def synthetic() -> list[Excursion]:

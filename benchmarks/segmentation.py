@@ -15,10 +15,10 @@ from reachbelt.cli.output import print_table
 from reachbelt.firmware_py.belt import segmenter
 from reachbelt.firmware_py.frame import RATE_HZ
 from reachbelt.recordings import synth
-from reachbelt.recordings.dataset import load_dataset
 from reachbelt.recordings.excursion import Frames
-from reachbelt.recordings.synth_motion import reach_frames
-from reachbelt.recordings.synth_people import Plan
+from reachbelt.recordings.manifest.dataset import load_dataset
+from reachbelt.recordings.synth.motion import reach_frames
+from reachbelt.recordings.synth.people import Plan
 from reachbelt.studies.segmentation import Labelled, agreement, halves, joined, load_labelled
 
 SIT_AND_STAND = ("sit_to_stand", "stand_to_sit")

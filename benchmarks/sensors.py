@@ -9,7 +9,7 @@ from pathlib import Path
 
 from reachbelt.cli.output import print_table
 from reachbelt.firmware_py.frame import RATE_HZ
-from reachbelt.host_sim.pico import CLOCK_HZ, PicoTarget
+from reachbelt.host_sim.targets.pico import CLOCK_HZ, PicoTarget
 from reachbelt.host_sim.virtual.chip import Playback, VirtualImu
 from reachbelt.host_sim.virtual.i2c import attach
 from reachbelt.host_sim.virtual.lsm6 import VirtualLsm6ds3, VirtualLsm6dsox

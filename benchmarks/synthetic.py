@@ -6,7 +6,7 @@ import numpy as np
 
 from reachbelt.firmware_py.frame import DIRECTIONS
 from reachbelt.recordings.grid import STEPS
-from reachbelt.recordings.synth import cohort
+from reachbelt.recordings.synth.excursions import cohort
 
 
 def show(name: str, values: np.ndarray) -> None:

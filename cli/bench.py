@@ -41,7 +41,7 @@ def command(
 ) -> None:
     """Measure the cycles, heap and flash of scoring 650 samples, on an emulated Pico."""
     from ..host_sim.bench import CAVEAT, STAGES, bench, kernel_sets
-    from ..host_sim.pico import PicoTarget
+    from ..host_sim.targets.pico import PicoTarget
     from ..quantize.bundle import load_bundle
 
     names, loaded = kernel_sets(kernels), load_bundle(bundle)

@@ -53,7 +53,7 @@ def command(
 ) -> None:
     """Train a model, quantise it to int8 and write a bundle."""
     from .. import api
-    from ..recordings.dataset import load_dataset
+    from ..recordings.manifest.dataset import load_dataset
 
     with progress_bar() as progress:
         options = ReadOptions(rate, units, axes, sensor)

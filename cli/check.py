@@ -13,7 +13,7 @@ from .read_options import Axes, Rate, Sensor, Units
 from .target_options import Pico, Uf2
 
 if TYPE_CHECKING:
-    from ..host_sim.check import Check
+    from ..host_sim.parity.check import Check
     from ..train.metrics import Mape
 
 BundleFolder = Annotated[Path, typer.Argument(metavar="BUNDLE", help="A folder that `build` made.")]
@@ -50,10 +50,10 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Run the firmware on MicroPython beside Keras and TFLM. Exit 1 if they disagree."""
-    from ..host_sim.check import Limits, check
-    from ..host_sim.replay import best_target
+    from ..host_sim.parity.check import Limits, check
+    from ..host_sim.targets.choose import best_target
     from ..quantize.bundle import load_bundle
-    from ..recordings.dataset import load_dataset
+    from ..recordings.manifest.dataset import load_dataset
     from ..report import check_summary
 
     limits = Limits(max_gap, max_mape, max_regression)

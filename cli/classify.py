@@ -11,7 +11,7 @@ from .output import JsonFlag, out, print_json, print_notes, print_table, progres
 from .read_options import Axes, Rate, Sensor, Units
 
 if TYPE_CHECKING:
-    from ..studies.classification import Classification
+    from ..studies.classification.classify import Classification
 
 
 def command(
@@ -70,8 +70,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Predict a column, such as direction, fatigue or age group, with random forests."""
-    from ..report.classification_page import record, write_classification
-    from ..studies.classification import Plan, classify_folder
+    from ..report.studies.classification import record, write_classification
+    from ..studies.classification.classify import Plan, classify_folder
     from ..studies.jobs import Jobs
 
     folder = output or Path("classification-" + re.sub(r"\W", "_", target))
@@ -100,7 +100,7 @@ def command(
 
 
 def _show(study: "Classification") -> None:
-    from ..report.classification_page import model_title
+    from ..report.studies.classification import model_title
 
     kind = "synthetic people" if study.synthetic else "people"
     out.print(f"{study.target}: {study.excursions} excursions by {study.subjects} {kind}\n")

@@ -22,9 +22,9 @@ def command(
 ) -> None:
     """Make a synthetic cohort, build and check a model, then simulate a test and report it."""
     from .. import api
-    from ..host_sim.check import Limits, check
-    from ..host_sim.replay import best_target
-    from ..recordings.synth_folder import write_cohort
+    from ..host_sim.parity.check import Limits, check
+    from ..host_sim.targets.choose import best_target
+    from ..recordings.synth.folder import write_cohort
 
     def heading(text: str) -> None:
         (err if as_json else out).print(f"\n{text}", style="bold")
@@ -63,7 +63,7 @@ def command(
 
 
 def _field_test(bundle: Path, folder: Path, as_json: bool) -> dict[str, Any]:
-    from ..host_sim.sim import simulate
+    from ..host_sim.simulator.run import simulate
     from ..report.belt_reports import write_reports
     from .sim_view import print_results
 

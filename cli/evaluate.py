@@ -7,12 +7,12 @@ import typer
 
 from ..firmware_py.scoring.reference import NORMALISATIONS
 from ..recordings.options import ReadOptions
-from ..studies.variants import ABLATIONS, Settings, Variant, parse_ablations
+from ..studies.regression.variants import ABLATIONS, Settings, Variant, parse_ablations
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
 from .read_options import Axes, Rate, Sensor, Units
 
 if TYPE_CHECKING:
-    from ..studies.evaluate import Evaluation
+    from ..studies.regression.evaluate import Evaluation
 
 
 def command(
@@ -62,11 +62,11 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Cross-validate the model by subject, beside simpler baselines, and write a report."""
-    from ..recordings.dataset import load_dataset
-    from ..report.evaluation import write_evaluation
-    from ..studies.evaluate import evaluate
+    from ..recordings.manifest.dataset import load_dataset
+    from ..report.studies.evaluation import write_evaluation
     from ..studies.jobs import Jobs
-    from ..train.channels import parse_channels
+    from ..studies.regression.evaluate import evaluate
+    from ..train.features.channels import parse_channels
 
     search = channels.strip().lower() == "auto"
     named = Variant.channels if search else parse_channels(channels)
@@ -93,7 +93,7 @@ def command(
 
 
 def _show(evaluation: "Evaluation") -> None:
-    from ..report.evaluation import ablation_table, conclusion, methods_table, scope
+    from ..report.studies.evaluation import ablation_table, conclusion, methods_table, scope
 
     out.print(scope(evaluation) + "\n")
     print_table(*methods_table(evaluation))

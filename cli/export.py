@@ -18,8 +18,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Write the int8 model as a C array, with known-answer inputs."""
-    from ..deploy.c_header import c_header
     from ..quantize.bundle import SYNTHETIC_NOTE, load_bundle
+    from ..quantize.c_header import c_header
 
     loaded = load_bundle(bundle)
     write_file(header, c_header(loaded))

@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """Run a model through the firmware's interpreter on MicroPython, a line for each row."""
     from ..host_sim.infer import infer_files
-    from ..host_sim.target import open_target
+    from ..host_sim.targets.choose import open_target
 
     target = open_target(pico, uf2)
     with progress_bar() as progress:

@@ -26,8 +26,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Show what the reader understands of a recording or a dataset."""
-    from ..recordings.dataset import is_dataset, load_dataset
     from ..recordings.inspection import dataset_facts, inspect_recording
+    from ..recordings.manifest.dataset import is_dataset, load_dataset
 
     options = ReadOptions(rate, units, axes, sensor)
     if is_dataset(file):

@@ -6,7 +6,7 @@ from importlib import import_module
 import typer
 
 from ..common.errors import InputError
-from ..host_sim.target import BoardError
+from ..host_sim.targets.target import BoardError
 from .output import err
 
 # Each name is a module of this package with a `command` function.

@@ -95,7 +95,7 @@ def _read(
     notes: list[str],
     progress: Progress,
 ) -> "list[Excursion]":
-    from ..recordings.dataset import is_dataset, load_dataset, load_excursion
+    from ..recordings.manifest.dataset import is_dataset, load_dataset, load_excursion
 
     still = load_excursion(standing, options, notes).frames if standing else None
     excursions = []

@@ -14,7 +14,7 @@ from .output import JsonFlag, err, out, print_json, print_notes
 from .read_options import Axes, Rate, Sensor, Units
 
 if TYPE_CHECKING:
-    from ..host_sim.sim import Simulation
+    from ..host_sim.simulator.run import Simulation
 
 _PEOPLE, _BELT = "The athletes", "The belt"
 
@@ -87,9 +87,9 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Run whole tests on a simulated belt: its own main.py, with virtual parts and athletes."""
-    from ..host_sim.sim import simulate
-    from ..host_sim.sim_plan import Scenario, parse_athletes, parse_faults
-    from ..host_sim.target import BoardError
+    from ..host_sim.simulator.plan import Scenario, parse_athletes, parse_faults
+    from ..host_sim.simulator.run import simulate
+    from ..host_sim.targets.target import BoardError
     from .sim_view import view
 
     if fill and (bundle or collect or serve):
@@ -146,7 +146,7 @@ def _print_summary(result: "Simulation") -> None:
 
 
 def _fill(folder: Path, dataset: Path, as_json: bool) -> None:
-    from ..host_sim.sim_tape import fill
+    from ..host_sim.simulator.tape import fill
 
     filled, blank = fill(folder, dataset)
     if as_json:
@@ -157,8 +157,8 @@ def _fill(folder: Path, dataset: Path, as_json: bool) -> None:
 
 def _serve(folder: Path | None, facts: dict[str, Any] | None) -> None:
     """`facts` go into the JSON object; None prints for people. No folder is a blank board."""
-    from ..host_sim.serve import ServedBoard
-    from ..host_sim.sim_disk import BELT, check_is_belt
+    from ..host_sim.simulator.disk import BELT, check_is_belt
+    from ..host_sim.targets.serve import ServedBoard
 
     with tempfile.TemporaryDirectory(prefix="reachbelt-") as blank:
         disk = (folder or Path(blank)) / BELT

@@ -9,7 +9,7 @@ from typing import Any
 from rich.live import Live
 from rich.text import Text
 
-from ..host_sim import sim_screen
+from ..host_sim.simulator import screen as sim_screen
 from .output import out
 
 Watcher = Callable[[Mapping[str, Any]], None]

@@ -18,7 +18,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a synthetic cohort that matches the published Y Balance Test statistics."""
-    from ..recordings.synth_folder import write_cohort
+    from ..recordings.synth.folder import write_cohort
 
     with progress_bar() as progress:
         written = write_cohort(folder, subjects, seed, retest=retest, progress=progress)

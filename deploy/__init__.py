@@ -1,1 +1,1 @@
-"""Flashing a board and pulling its tests."""
+"""Flashing, pulling and testing a board. Start at flash.py and pull.py."""

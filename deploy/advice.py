@@ -2,7 +2,7 @@
 
 from ..firmware_py.belt import protocol
 from ..firmware_py.drivers import config, profiles
-from ..firmware_py.store.shelf import tests_that_fit
+from ..firmware_py.store.store import tests_that_fit
 from .board import Board
 from .release import CONFIG, HOME, Release
 

@@ -17,7 +17,7 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
 from ..common.errors import InputError
-from ..host_sim.target import FIRMWARE
+from ..toolchain.sources import FIRMWARE
 from .port import find_port
 
 _CHUNK_BYTES = 1536

@@ -11,7 +11,7 @@ from itertools import count
 
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
-from ..host_sim.mpy import Abi
+from ..toolchain.mpy import Abi
 from .advice import advise
 from .board import Board, RemoteError, sha256
 from .release import ACTIVE, CONFIG, HOME, LAYOUT_VERSION, MAIN, RECEIPT, Release, belt_modules

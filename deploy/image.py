@@ -2,13 +2,12 @@
 
 import json
 import shlex
-import struct
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.files import write_file
-from ..host_sim import mpy, pico
+from ..toolchain import disk_image, mpy, uf2
 from .release import ACTIVE, HOME, MAIN, Release
 
 
@@ -27,8 +26,8 @@ class Disk:
 DISKS = {
     "pico": Disk(
         "armv6m",
-        pico.BLOCKS,
-        0x10000000 + pico.FILES_OFFSET,
+        disk_image.PICO_BLOCKS,
+        uf2.FLASH_ADDRESS + disk_image.PICO_OFFSET,
         "picotool load {path} -t bin -o {address:#x}",
         "the first Pico: on a Pico W it would overwrite MicroPython, and a Pico 2 would ignore it",
     ),
@@ -40,12 +39,6 @@ DISKS = {
         "an ESP32 with 4 MB of flash",
     ),
 }
-
-_UF2_PAYLOAD_BYTES = 256
-_UF2_START = (0x0A324655, 0x9E5D5157)
-_UF2_END = 0x0AB16F30
-_UF2_HAS_FAMILY = 0x2000
-_UF2_RP2040 = 0xE48BFF56
 
 
 @dataclass(frozen=True)
@@ -74,12 +67,12 @@ def write_image(path: Path, release: Release) -> Image:
             f"flash {profile} over USB, without --image"
         )
     disk = DISKS[profile]
-    content = bytes(pico.pack(disk_files(release, mpy.Abi(disk.arch)), disk.blocks))
+    content = bytes(disk_image.make_image(disk_files(release, mpy.Abi(disk.arch)), disk.blocks))
     how = "run: " + disk.command.format(path=shlex.quote(str(path)), address=disk.address)
     if path.suffix.lower() == ".uf2":
         if profile != "pico":
             raise InputError(f"{path}: only a Pico takes a UF2 file; end the name in .img")
-        content = _uf2(content, disk.address)
+        content = uf2.encode(content, disk.address)
         how = "hold BOOTSEL while plugging the Pico in, and copy the file to the drive that appears"
     write_file(path, content)
     notes = [
@@ -88,18 +81,3 @@ def write_image(path: Path, release: Release) -> Image:
         "an image replaces the board's whole disk: pull its tests first",
     ]
     return Image(str(path), profile, disk.address, len(content), how, notes)
-
-
-def _uf2(image: bytes, address: int) -> bytes:
-    # Blank blocks go too: littlefs would take up an old block with a higher revision count.
-    size = _UF2_PAYLOAD_BYTES
-    total = len(image) // size
-    return b"".join(
-        struct.pack(
-            "<8I476sI",
-            *(*_UF2_START, _UF2_HAS_FAMILY, address + n * size, size, n, total, _UF2_RP2040),
-            image[n * size : (n + 1) * size],
-            _UF2_END,
-        )
-        for n in range(total)
-    )

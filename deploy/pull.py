@@ -11,7 +11,7 @@ from ..common.errors import InputError
 from ..common.files import write_file
 from ..common.progress import Progress, silent
 from ..firmware_py.store.record import SUFFIX
-from ..firmware_py.store.shelf import ERASED, FOLDER, number_of
+from ..firmware_py.store.store import ERASED, FOLDER, number_of
 from ..recordings.belt_log import read_log
 from .board import Board, sha256
 from .unpack import Unpacked, unpack

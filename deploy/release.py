@@ -10,10 +10,11 @@ from ..common.errors import InputError
 from ..firmware_py.belt import roster as belt_roster
 from ..firmware_py.drivers import config as belt_config
 from ..firmware_py.drivers.profiles import PROFILES
-from ..host_sim import mpy, shrink
-from ..host_sim.target import FIRMWARE
 from ..quantize.bundle import load_bundle
-from ..recordings.text import detect_encoding
+from ..recordings.formats.text import detect_encoding
+from ..toolchain import mpy, shrink
+from ..toolchain.pack import pack
+from ..toolchain.sources import FIRMWARE
 from .board import sha256
 
 HOME = "reachbelt"
@@ -94,15 +95,6 @@ def belt_modules() -> list[str]:
         for path in (FIRMWARE / name).glob("[a-z]*.py")
     )
     return sorted(f"firmware_py.{path.parent.name}.{path.stem}" for path in sources)
-
-
-def pack(modules: Mapping[str, bytes]) -> bytes:
-    """The one-file archive that `Pack` in firmware_py/main.py mounts."""
-    index, offset = "\n", 0
-    for path, content in modules.items():
-        index += f"{path.removeprefix('firmware_py').removesuffix('.mpy')} {offset}\n"
-        offset += len(content)
-    return f"{len(index)}\n{index}".encode() + b"".join(modules.values())
 
 
 def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.files import write_file
-from ..recordings.text import detect_encoding, plain
+from ..recordings.formats.text import detect_encoding, plain
 from ..recordings.write import guard
 
 # None is a blank cell.

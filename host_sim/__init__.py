@@ -1,1 +1,1 @@
-"""Runs the firmware on real MicroPython and on an emulated Pico."""
+"""Runs the firmware without a board. Start at replay.py, which scores excursions with it."""

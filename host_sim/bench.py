@@ -14,10 +14,10 @@ from ..firmware_py.frame import MAX_SAMPLES
 from ..firmware_py.scoring.kernels import NAMES
 from ..firmware_py.scoring.scorer import Scorer
 from ..quantize.bundle import Bundle
-from ..recordings.synth_motion import reach_frames
-from ..recordings.synth_people import person, plan_reach
-from .pico import CLOCK_HZ, PicoTarget
-from .target import BoardError
+from ..recordings.synth.motion import reach_frames
+from ..recordings.synth.people import person, plan_reach
+from .targets.pico import CLOCK_HZ, PicoTarget
+from .targets.target import BoardError
 
 # In the order that they run. "glue" is all the bytecode between the kernels.
 STAGES = ("outline", "channel", "normalise", "features", "squash", "lstm", "dense", "glue")

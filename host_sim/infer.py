@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..firmware_py.interpreter import Interpreter, ModelError
-from .target import Target
+from .targets.target import Target
 
 # Of input to one start of MicroPython: well within the emulated Pico's flash.
 _BATCH_BYTES = 1 << 18

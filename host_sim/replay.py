@@ -12,10 +12,9 @@ from ..firmware_py.frame import MAX_SAMPLES
 from ..firmware_py.probes import replay as probe
 from ..quantize.bundle import Bundle
 from ..recordings.excursion import Excursion, Frames, sessions
-from ..train.channels import require_sensors
-from ..train.inputs import Preprocessing, stance_of
-from . import unix
-from .target import Target, open_target
+from ..train.features.channels import require_sensors
+from ..train.features.inputs import Preprocessing, stance_of
+from .targets.target import Target
 
 # Frames for one run. They must fit in a Pico's flash, beside the firmware.
 _RUN_BYTES = 700_000
@@ -34,11 +33,6 @@ class Replayed:
     flags: int
     recognised: int
     stages: dict[str, str]
-
-
-def best_target(pico: bool = False, uf2: Path | None = None) -> Target | None:
-    """None where there is no MicroPython: the firmware's files then run under this Python."""
-    return open_target(pico, uf2) if pico or uf2 or unix.available() else None
 
 
 def replay(

@@ -8,9 +8,9 @@ from ..common.progress import Progress, silent
 from ..firmware_py.scoring import flags
 from ..quantize.bundle import Bundle
 from ..recordings.excursion import Excursion
-from ..train.intervals import calibration_rows
+from ..train.validation.intervals import calibration_rows
 from .replay import Calibration, Replayed, replay
-from .target import Target
+from .targets.target import Target
 
 
 @dataclass(frozen=True)

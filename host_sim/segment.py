@@ -7,8 +7,8 @@ import numpy as np
 
 from ..firmware_py.belt import segmenter
 from ..firmware_py.frame import GYRO_PER_DPS, RATE_HZ
-from ..recordings.dataset import load_excursion
 from ..recordings.excursion import Frames
+from ..recordings.manifest.dataset import load_excursion
 from ..recordings.options import ReadOptions
 
 _BIAS_FRAMES = 26

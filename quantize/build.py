@@ -18,13 +18,13 @@ from ..common.progress import Progress, silent
 from ..firmware_py.scoring import scorer
 from ..firmware_py.scoring.layout import FEATURE_COUNT, PARTS
 from ..recordings.excursion import Dataset, Excursion
-from ..train.channels import require_sensors
-from ..train.estimator import Estimator, fit_estimator
-from ..train.intervals import fit_intervals
+from ..train.features.channels import require_sensors
+from ..train.guard.learn import Trust, fit_trust
 from ..train.metrics import direction_means
-from ..train.recipes import Options
-from ..train.trust import Trust, fit_trust
-from ..train.validation import Chooser, validate
+from ..train.model.estimator import Estimator, fit_estimator
+from ..train.model.recipes import Options
+from ..train.validation.held_out import Chooser, validate
+from ..train.validation.intervals import fit_intervals
 from .bundle import FLOAT_WEIGHTS, SCORER, Bundle, require_replaceable, write_bundle
 from .provenance import people
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from ..common.errors import InputError
 
 if TYPE_CHECKING:
-    from ..train.estimator import Estimator
+    from ..train.model.estimator import Estimator
 
 FORMAT = "reachbelt-bundle"
 VERSION = 1
@@ -60,10 +60,10 @@ class Bundle:
         """The float model with its preprocessing. Only its predictions import TensorFlow."""
         import numpy as np
 
-        from ..train.estimator import Estimator
-        from ..train.inputs import Preprocessing
-        from ..train.network import Network, Scale
-        from ..train.squash import Squash
+        from ..train.features.inputs import Preprocessing
+        from ..train.features.squash import Squash
+        from ..train.model.estimator import Estimator
+        from ..train.model.network import Network, Scale
 
         channels = self.scorer["channels"]
         preprocessing = Preprocessing(

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..train.backend import keras, quiet, tf
-from ..train.network import Network, Weights, keras_model
-from ..train.squash import INPUT_SCALE, to_float
+from ..train.features.squash import INPUT_SCALE, to_float
+from ..train.model.backend import keras, quiet, tf
+from ..train.model.network import Network, Weights, keras_model
 
 _CALIBRATION_ROWS = 400
 _LSTM_OPERATORS = [*["UNIDIRECTIONAL_SEQUENCE_LSTM"] * 2, "STRIDED_SLICE", "FULLY_CONNECTED"]

@@ -1,1 +1,1 @@
-"""Sensor files and manifests in, excursions out; the synthetic cohort."""
+"""Sensor files and manifests in, excursions out. Start at excursion.py, which all else builds."""

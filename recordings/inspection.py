@@ -9,13 +9,13 @@ import numpy as np
 
 from ..common.errors import InputError
 from ..firmware_py.frame import MAX_SAMPLES
-from .axes import rotation, strongest_axis
 from .excursion import Dataset
+from .formats.streams import Stream
 from .grid import LIMITS
 from .options import ReadOptions
-from .placed import gaps, place
-from .recording import Recording, read_recording
-from .streams import Stream
+from .signals.aligned import align, gaps
+from .signals.axes import rotation, strongest_axis
+from .signals.recording import Recording, read_recording
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,13 @@ def inspect_recording(path: Path, options: ReadOptions) -> Inspection:
     accel, gyro = recording.accel, recording.gyro
     notes, needs, frames = recording.notes, [], None
     try:
-        placed = place(recording, options.axes)
+        aligned = align(recording, options.axes)
     except InputError as error:
         needs.append(str(error).removeprefix(f"{recording.name}: "))
     else:
-        notes, frames = placed.notes, len(placed.frames)
-        needs += filter(None, (placed.mounting_fault, placed.hole_fault(0, np.inf)))
-        if clipped := int((abs(placed.frames) >= LIMITS).any(axis=1).sum()):
+        notes, frames = aligned.notes, len(aligned.frames)
+        needs += filter(None, (aligned.mounting_fault, aligned.hole_fault(0, np.inf)))
+        if clipped := int((abs(aligned.frames) >= LIMITS).any(axis=1).sum()):
             notes.append(f"{clipped} samples pass the belt's 2 g or 500 deg/s, and are clipped")
         if frames > MAX_SAMPLES:
             notes.append(

@@ -1,1 +1,1 @@
-"""HTML pages, plots, JUnit and Markdown summaries."""
+"""Pages, plots, JUnit and Markdown. Start at belt_reports.py, or at page.py for what all share."""

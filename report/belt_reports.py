@@ -9,10 +9,10 @@ from ..common.files import write_file
 from ..common.progress import Progress, silent
 from ..recordings.belt_log import find_logs, read_log, read_logs
 from ..recordings.write import manifest_csv
-from . import belt_tables
-from .belt_comparison import comparisons
-from .belt_page import belt_page, index_page
-from .belt_results import Results
+from .belt import tables
+from .belt.comparison import comparisons
+from .belt.pages import belt_page, index_page
+from .belt.results import Results
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Reports:
     index: Path
     pages: list[Path]
     csv_files: list[Path]
-    tests: list[belt_tables.Record]
+    tests: list[tables.Record]
     notes: list[str]
     unreadable: list[str]
 
@@ -48,18 +48,18 @@ def write_reports(
         write_file(pages[-1], belt_page(test, history))
         extras = {
             "page": str(pages[-1]),
-            "comparison": history and belt_tables.comparison_record(history),
+            "comparison": history and tables.comparison_record(history),
         }
-        records.append(belt_tables.summary_row(test) | extras)
-    tables = {
-        out / "tests.csv": [belt_tables.summary_row(test) for test in tests],
-        out / "reaches.csv": [row for test in tests for row in belt_tables.reach_rows(test)],
+        records.append(tables.summary_row(test) | extras)
+    sheets = {
+        out / "tests.csv": [tables.summary_row(test) for test in tests],
+        out / "reaches.csv": [row for test in tests for row in tables.reach_rows(test)],
     }
-    for path, rows in tables.items():
-        write_file(path, manifest_csv(map(belt_tables.in_words, rows), ("report_version", "test")))
+    for path, rows in sheets.items():
+        write_file(path, manifest_csv(map(tables.in_words, rows), ("report_version", "test")))
     write_file(out / "index.html", index_page(tests, histories, unreadable))
     notes = [f"{test.log.path}: {line}" for test in tests for line in test.log.damage]
-    return Reports(out / "index.html", pages, list(tables), records, notes, unreadable)
+    return Reports(out / "index.html", pages, list(sheets), records, notes, unreadable)
 
 
 def _read(folder: Path) -> tuple[list[Results], list[str]]:

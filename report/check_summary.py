@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from xml.etree import ElementTree
 
-from ..host_sim.check import Check
+from ..host_sim.parity.check import Check
 from ..train.metrics import Mape
 
 HEADER = ("direction", "n", "direction mean", "float", "int8", "board", "r")

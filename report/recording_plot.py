@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 
 from ..common.errors import InputError
 from ..common.files import write_file
+from ..recordings.formats.streams import Stream
 from ..recordings.grid import Floats
-from ..recordings.placed import gaps
-from ..recordings.recording import Recording
-from ..recordings.streams import Stream
+from ..recordings.signals.aligned import gaps
+from ..recordings.signals.recording import Recording
 from .page import COLOURS, MUTED, RULE, plot
 
 FORMATS = ("png", "svg", "pdf")

@@ -1,1 +1,4 @@
-"""Cross-validation, ablations, baselines and classifiers."""
+"""The papers' experiments, which neither `build` nor a belt's report needs.
+
+Start at regression/evaluate.py or classification/classify.py.
+"""

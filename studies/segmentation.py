@@ -9,8 +9,8 @@ import numpy as np
 
 from ..firmware_py.frame import RATE_HZ
 from ..host_sim.segment import find
-from ..recordings.dataset import load_excursion
 from ..recordings.excursion import Frames
+from ..recordings.manifest.dataset import load_excursion
 
 Span = tuple[float, float]
 FOUND_OVERLAP = 0.5

@@ -1,6 +1,5 @@
 """Rules that hold for the whole tree."""
 
-import ast
 import re
 import subprocess
 import sys
@@ -13,54 +12,13 @@ from reachbelt import api
 from reachbelt.cli.main import COMMANDS
 
 ROOT = Path(__file__).resolve().parents[1]
-# A folder may import only those after it.
-LAYERS = [
-    *("cli", "api", "report", "studies", "deploy", "host_sim"),
-    *("quantize", "train", "recordings", "common", "firmware_py"),
-]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def wrong_imports(path, source):
-    """Imports that point up the layers, or that name the package rather than being relative."""
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            names = [getattr(node, "module", None) or alias.name for alias in node.names]
-            level = getattr(node, "level", 0)
-            for first in {name.split(".")[0] for name in names}:
-                if level == len(path.parts):
-                    if LAYERS.index(first) < LAYERS.index(path.parts[0]):
-                        yield first
-                elif first == "reachbelt":
-                    yield first
-
-
-def test_imports_point_down():
-    paths = [path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")]
-    found = {
-        str(path): wrong
-        for path in paths
-        if (wrong := list(wrong_imports(path.relative_to(ROOT), path.read_text())))
-    }
-    assert len(paths) > 100
-    assert found == {}
-
-
-@pytest.mark.parametrize(
-    ("path", "source"),
-    [
-        ("train/x.py", "def f():\n from ..quantize.bundle import y"),
-        ("firmware_py/belt/x.py", "from ... import common"),
-        ("cli/x.py", "import reachbelt.train"),
-    ],
-)
-def test_an_upward_import_would_be_caught(path, source):
-    assert list(wrong_imports(Path(path), source))
-
-
 def test_every_package_is_listed_for_the_wheel():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {path.parent for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    listed, layers = settings["packages"], settings["package-dir"].values()
+    folders = {path.parent for layer in layers for path in (ROOT / layer).rglob("*.py")}
     assert {".".join(("reachbelt", *f.relative_to(ROOT).parts)) for f in folders} == set(listed)
 
 

@@ -1,1 +1,1 @@
-"""Feature matrices, the Keras model and fitting."""
+"""Excursions to a float model, its intervals and its flags. Start at model/estimator.py."""

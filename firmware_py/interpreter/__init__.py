@@ -8,9 +8,9 @@ print(net.output)
 
 import sys
 
+from .errors import ModelError
 
-class ModelError(ValueError):
-    """The model is unsupported, truncated or corrupt. The message says which, and why."""
+__all__ = ["Interpreter", "ModelError"]
 
 
 class Interpreter:

@@ -2,7 +2,7 @@
 
 import struct
 
-from . import ModelError
+from .errors import ModelError
 
 
 class Table:

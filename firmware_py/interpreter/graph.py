@@ -3,7 +3,8 @@
 import io
 from array import array
 
-from . import ModelError, operators
+from . import operators
+from .errors import ModelError
 from .flatbuffer import Table
 from .selection import choose
 from .tensor import INT8, Tensor, require, to_float

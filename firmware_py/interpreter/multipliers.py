@@ -4,7 +4,7 @@ TensorFlow Lite Micro derives them with doubles, which most boards lack, and one
 changes outputs. Here a number is a pair (mantissa, exponent), worth mantissa * 2**exponent.
 """
 
-from . import ModelError
+from .errors import ModelError
 
 
 def number(bits: int) -> "tuple[int, int]":

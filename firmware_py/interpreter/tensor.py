@@ -2,7 +2,7 @@
 
 import struct
 
-from . import ModelError
+from .errors import ModelError
 from .flatbuffer import Table
 
 INT32, INT16, INT8 = 2, 7, 9

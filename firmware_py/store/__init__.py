@@ -2,6 +2,6 @@
 
 from .log import Log
 from .record import DiskFull, StoreError
-from .shelf import Store
+from .store import Store
 
 __all__ = ["DiskFull", "Log", "Store", "StoreError"]

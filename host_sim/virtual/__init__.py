@@ -1,1 +1,4 @@
-"""Virtual hardware: the clock, sensors and pins that a simulated belt sees."""
+"""The hardware and people that a simulated belt sees. It runs inside MicroPython.
+
+Start at world.py.
+"""

@@ -10,6 +10,7 @@ import sys
 import vfs
 
 from .clock import PowerCut
+from .tester import Tester
 from .world import World
 
 TYPE_CHECKING = False
@@ -31,6 +32,8 @@ class _Collector:
 class Meter:
     def __init__(self, plan: dict) -> None:
         self.world = World(plan, self._on_sleep)
+        self.tester = Tester(self.world, plan)
+        self.world.clock.script = self.tester.script()
         # The longest that the sensor's FIFO was left unread, other than after a sensor error.
         self.longest_gap_us = 0
         self._costs_us = plan["costs_us"]
@@ -89,10 +92,10 @@ class Meter:
 
     def _add_reach(self, method: "Callable") -> "Callable":
         def add_reach(log: "Any", frames: "Any", count: int, **fields: "Any") -> int:
-            take = self.world.tester.take
+            take = self.tester.take
             index = method(log, frames, count, **fields)
             if not fields["practice"]:
-                self.world.tester.notes[index] = fields["direction"], take
+                self.tester.notes[index] = fields["direction"], take
             fields.update(test=log.name, athlete=log.header["athlete"], index=index, take=take)
             self.world.tell("stored", **fields)
             return index
@@ -102,7 +105,7 @@ class Meter:
     def _void(self, method: "Callable") -> "Callable":
         def void(log: "Any", index: int, reason: str) -> None:
             method(log, index, reason)
-            self.world.tester.notes.pop(index, None)
+            self.tester.notes.pop(index, None)
             self.world.tell("voided", test=log.name, index=index, reason=reason)
 
         return void
@@ -132,7 +135,7 @@ def main(plan_path: str) -> None:
             with open("main.py") as file:
                 source = file.read()
             exec(source, {"__name__": "__main__"})
-            world.tester.outcome = "main.py returned"
+            meter.tester.outcome = "main.py returned"
             break
         except KeyboardInterrupt:
             break
@@ -144,7 +147,7 @@ def main(plan_path: str) -> None:
     world.disk.save(plan["saved"])
     world.tell(
         "end",
-        outcome=world.tester.outcome or "interrupted",
+        outcome=meter.tester.outcome or "interrupted",
         writes=writes,
         longest_gap_ms=meter.longest_gap_us // 1000,
         outputs_off=not any(world.outputs.values()),

@@ -4,12 +4,11 @@ import gc
 import json
 from binascii import hexlify, unhexlify
 
-from . import ears, eyes, lsm6, mpu
+from . import display_reader, lsm6, mpu, pulse_reader
 from .clock import Clock
 from .disk import Disk
 from .i2c import VirtualI2C
 from .oled import VirtualSsd1306
-from .tester import Tester
 from .wearer import Wearer
 from .wiring import Wiring
 
@@ -35,7 +34,7 @@ def _sensor(name: str, clock: Clock, wearer: Wearer, clock_error: float) -> "Any
 
 
 class World:
-    """`plan` comes from host_sim/sim.py. `on_sleep` runs whenever the firmware sleeps."""
+    """`plan` comes from host_sim/simulator/run.py. `on_sleep` runs whenever the firmware sleeps."""
 
     def __init__(self, plan: dict, on_sleep: "Callable[[], None]") -> None:
         self.clock = Clock(on_sleep)
@@ -48,12 +47,10 @@ class World:
         bus = VirtualI2C(devices, self.clock.spend_us)
         serial = unhexlify(plan["serial"])
         self.wiring = Wiring(plan["pins"], plan["led_active_low"], bus, self._on_output, serial)
-        self.tester = Tester(self, plan)
-        self.clock.script = self.tester.script()
         self.outputs = {"led": False, "buzzer": False}
         self._plan = plan
-        self._ears = ears.Ears()
-        self._letters = eyes.font()
+        self._pulses = pulse_reader.PulseReader()
+        self._letters = display_reader.font()
         self._heeded = "led" if plan["pins"]["led"] is not None else "buzzer"
         self._sighted = plan["display"]
         self._lines: "list[str]" = []
@@ -88,11 +85,11 @@ class World:
             self._display_writes = self.display.writes
             pixels = bytes(self.display.ram)
             if pixels != self._pixels:
-                self._pixels, self._lines = pixels, eyes.read(pixels, self._letters)
+                self._pixels, self._lines = pixels, display_reader.read(pixels, self._letters)
                 self.tell("screen", lines=self._lines, pixels=hexlify(pixels).decode())
-        message = self._ears.message(self.now_ms())
+        message = self._pulses.message(self.now_ms())
         if message:
-            self._state, self._state_ms = ears.state(message), self._ears.started_ms
+            self._state, self._state_ms = pulse_reader.state(message), self._pulses.started_ms
             if message != self._last_message:
                 self.tell("pulses", output=self._heeded, message=message)
             self._last_message = message
@@ -105,7 +102,7 @@ class World:
         if self._frozen_until_ms > self.now_ms():
             return None
         if self._sighted:
-            return eyes.state(self._lines, self._plan["directions"])
+            return display_reader.state(self._lines, self._plan["directions"])
         return self._state if self._state_ms >= since_ms else None
 
     def reaching(self) -> bool:
@@ -114,11 +111,11 @@ class World:
 
     def press(self, pressed: bool) -> None:
         self.wiring.pressed = pressed
-        self._ears.forget()
+        self._pulses.forget()
         self._upset = False
 
     def strike(self, fault: str) -> None:
-        """Bring about one of the faults of host_sim/sim_plan.py that needs no one's help."""
+        """Bring about one of the faults of host_sim/simulator/plan.py that needs no one's help."""
         self._upset = fault in _ENDS_THE_REACH
         if fault == "wire":
             self.sensor.unplug()
@@ -149,10 +146,10 @@ class World:
         for output in self.outputs:
             self._on_output(output, False)
         self._lines, self._pixels = [], b""
-        self._ears.forget()
+        self._pulses.forget()
         self.clock.powered = True
 
     def _on_output(self, output: str, on: bool) -> None:
         self.outputs[output] = on
         if output == self._heeded:
-            self._ears.edge(on, self.now_ms())
+            self._pulses.edge(on, self.now_ms())

@@ -4,7 +4,7 @@ import pytest
 
 from reachbelt import api
 from reachbelt.recordings import synth
-from reachbelt.recordings.synth_folder import write_cohort
+from reachbelt.recordings.synth.folder import write_cohort
 
 
 def test_real_recordings_from_build_to_check(cli, real_data, tmp_path):

@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 from reachbelt import api
-from reachbelt.host_sim import tflm, unix
-from reachbelt.host_sim.check import Limits, check
+from reachbelt.host_sim.parity.check import Limits, check
+from reachbelt.host_sim.targets import unix
+from reachbelt.quantize import tflm
 from reachbelt.quantize.bundle import write_bundle
 from reachbelt.recordings import synth
-from reachbelt.recordings.synth_folder import write_cohort
+from reachbelt.recordings.synth.folder import write_cohort
 from reachbelt.report.check_summary import junit, markdown
 
 pytestmark = pytest.mark.skipif(

@@ -5,10 +5,10 @@ import pytest
 
 from reachbelt import api
 from reachbelt.firmware_py.scoring import flags
-from reachbelt.host_sim import unix
+from reachbelt.host_sim.targets import unix
 from reachbelt.recordings import synth
 from reachbelt.recordings.write import write_recording
-from reachbelt.train import faults
+from reachbelt.train.guard import faults
 
 pytestmark = pytest.mark.skipif(not unix.available(), reason="needs MicroPython")
 REPEAT = set(flags.names(flags.REPEAT))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import yaml
 
-from reachbelt.recordings.synth_folder import write_cohort
+from reachbelt.recordings.synth.folder import write_cohort
 
 WORKFLOW = Path(__file__).resolve().parents[2] / "examples" / "check-model.yml"
 

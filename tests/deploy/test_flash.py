@@ -5,14 +5,14 @@ import json
 from dataclasses import replace
 
 import pytest
-from belt_logs import store_test, tree
 from mpremote.transport_serial import SerialTransport
+from support.belt_logs import store_test, tree
 
 from reachbelt.deploy import board as link
 from reachbelt.deploy import release
 from reachbelt.deploy.board import Board
-from reachbelt.host_sim import unix
-from reachbelt.host_sim.serve import ServedBoard
+from reachbelt.host_sim.targets import unix
+from reachbelt.host_sim.targets.serve import ServedBoard
 
 pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
 

@@ -2,8 +2,9 @@
 
 import pytest
 
-from reachbelt.host_sim import unix
-from reachbelt.host_sim.pico_image import FLASH_BYTES, read_image
+from reachbelt.host_sim.targets import unix
+from reachbelt.host_sim.targets.pico_image import read_image
+from reachbelt.toolchain.uf2 import FLASH_BYTES
 
 MOUNT = """
 import os, vfs

@@ -15,10 +15,10 @@ from reachbelt.deploy import board as link
 from reachbelt.deploy import flash
 from reachbelt.firmware_py.frame import DIRECTIONS, RATE_HZ
 from reachbelt.firmware_py.scoring.scorer import Scorer
-from reachbelt.host_sim.pico import Machine
-from reachbelt.host_sim.pico_image import read_image
-from reachbelt.host_sim.unix import UnixTarget
-from reachbelt.host_sim.virtual import eyes
+from reachbelt.host_sim.targets.pico import Machine
+from reachbelt.host_sim.targets.pico_image import read_image
+from reachbelt.host_sim.targets.unix import UnixTarget
+from reachbelt.host_sim.virtual import display_reader
 from reachbelt.host_sim.virtual.chip import Playback
 from reachbelt.host_sim.virtual.i2c import attach
 from reachbelt.host_sim.virtual.mpu import VirtualMpu
@@ -78,7 +78,9 @@ class Belt:
         self.machine = machine
         self.chip = VirtualMpu(self.now_us, Playback(standing.ravel()), clock_error=0.01)
         self.display = VirtualSsd1306()
-        self.letters = ast.literal_eval(UnixTarget().run(inspect.getsource(eyes) + "print(font())"))
+        self.letters = ast.literal_eval(
+            UnixTarget().run(inspect.getsource(display_reader) + "print(font())")
+        )
         machine.mcu.gpio[NAP].add_listener(lambda *levels: machine.mcu.clock.tick(10e6))
         attach(machine.mcu.i2c[0], [self.chip, self.display])
         for pin in (BUTTON, SDA, SCL):
@@ -91,11 +93,11 @@ class Belt:
         self.machine.run_until(lambda: False, seconds)
 
     def until(self, prompt):
-        """Wait for the display to ask for something, in the words of `eyes.state`."""
+        """Wait for the display to ask for something, in the words of `display_reader.state`."""
         for _ in range(100):
             self.wait(0.2)
-            lines = eyes.read(bytes(self.display.ram), self.letters)
-            if (eyes.state(lines, list(DIRECTIONS)) or [None])[0] == prompt:
+            lines = display_reader.read(bytes(self.display.ram), self.letters)
+            if (display_reader.state(lines, list(DIRECTIONS)) or [None])[0] == prompt:
                 return
         raise AssertionError((prompt, lines, self.machine.received.decode()))
 

@@ -9,19 +9,19 @@ import struct
 from pathlib import Path
 
 import pytest
-from belt_logs import store_test, tree
+from support.belt_logs import store_test, tree
 
 from reachbelt.deploy.board import connect, sha256
 from reachbelt.deploy.flash import flash
 from reachbelt.deploy.release import prepare
-from reachbelt.host_sim import unix
-from reachbelt.host_sim.serve import ServedBoard
-from reachbelt.host_sim.sim import simulate
-from reachbelt.host_sim.sim_plan import Scenario
+from reachbelt.host_sim.simulator.plan import Scenario
+from reachbelt.host_sim.simulator.run import simulate
+from reachbelt.host_sim.targets import unix
+from reachbelt.host_sim.targets.serve import ServedBoard
 
 pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
 
-SCRIPTS = Path(__file__).resolve().parents[1] / "power_cuts"
+SCRIPTS = Path(__file__).resolve().parents[1] / "support" / "power_cuts"
 EVERY = bool(os.environ.get("REACHBELT_EVERY_CUT"))
 USERS_MAIN = b"print('my own')\n"
 

@@ -4,12 +4,12 @@ import base64
 import shutil
 
 import pytest
-from belt_logs import add_reach, finish, store_test, tree
+from support.belt_logs import add_reach, finish, store_test, tree
 
 from reachbelt.deploy import pull
 from reachbelt.deploy.board import Board
-from reachbelt.host_sim import unix
-from reachbelt.host_sim.serve import ServedBoard
+from reachbelt.host_sim.targets import unix
+from reachbelt.host_sim.targets.serve import ServedBoard
 from reachbelt.recordings.belt_log import read_logs
 
 pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")

@@ -3,7 +3,7 @@
 from array import array
 
 import pytest
-from belt_logs import add_reach, store_test
+from support.belt_logs import add_reach, store_test
 
 from reachbelt.deploy.unpack import unpack
 from reachbelt.firmware_py.belt.protocol import Protocol
@@ -11,10 +11,10 @@ from reachbelt.firmware_py.belt.scores import Scores
 from reachbelt.firmware_py.frame import AXES, MAX_SAMPLES
 from reachbelt.firmware_py.scoring import flags
 from reachbelt.firmware_py.scoring.scorer import Scorer
-from reachbelt.host_sim import unix
-from reachbelt.host_sim.serve import ServedBoard
-from reachbelt.host_sim.sim import simulate
-from reachbelt.host_sim.sim_plan import Scenario
+from reachbelt.host_sim.simulator.plan import Scenario
+from reachbelt.host_sim.simulator.run import simulate
+from reachbelt.host_sim.targets import unix
+from reachbelt.host_sim.targets.serve import ServedBoard
 from reachbelt.recordings.belt_log import read_logs
 
 pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")

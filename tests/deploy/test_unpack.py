@@ -5,13 +5,13 @@ import io
 
 import numpy as np
 import pytest
-from belt_logs import add_reach, finish, store_test
 from hypothesis import given
 from hypothesis import strategies as st
+from support.belt_logs import add_reach, finish, store_test
 
 from reachbelt.common.errors import InputError
 from reachbelt.deploy.unpack import unpack
-from reachbelt.recordings.dataset import load_dataset
+from reachbelt.recordings.manifest.dataset import load_dataset
 
 
 def read(folder, encoding="utf-8-sig", delimiter=","):

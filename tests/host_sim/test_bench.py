@@ -1,8 +1,9 @@
 import pytest
 
 from reachbelt.common.errors import InputError
-from reachbelt.host_sim import bench, pico, unix
-from reachbelt.host_sim.target import BoardError
+from reachbelt.host_sim import bench
+from reachbelt.host_sim.targets import pico, unix
+from reachbelt.host_sim.targets.target import BoardError
 from reachbelt.quantize.bundle import load_bundle
 
 needs_unix = pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reachbelt import api
-from reachbelt.deploy.c_header import c_header
 from reachbelt.firmware_py.scoring.scorer import Scorer
-from reachbelt.host_sim import tflm
+from reachbelt.quantize import tflm
 from reachbelt.quantize.bundle import write_bundle
+from reachbelt.quantize.c_header import c_header
 
 
 @pytest.fixture
@@ -111,7 +111,7 @@ int main(void) {
 @pytest.mark.skipif(not (shutil.which("cc") and tflm.available()), reason="needs cc and TFLM")
 @pytest.mark.parametrize("language", [("c", "c11"), ("c++", "c++17")])
 def test_the_c_header_compiles_and_its_known_answers_hold(bundle_v1, tmp_path, language):
-    from reachbelt.train.features import series_features
+    from reachbelt.train.features.temporal import series_features
 
     if language[0] == "c++" and not shutil.which("c++"):
         pytest.skip("needs a C++ compiler")

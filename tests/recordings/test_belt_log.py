@@ -5,9 +5,9 @@ from array import array
 
 import numpy as np
 import pytest
-from belt_logs import add_reach, finish, frames, store_test
 from hypothesis import given
 from hypothesis import strategies as st
+from support.belt_logs import add_reach, finish, frames, store_test
 
 from reachbelt.common.errors import InputError
 from reachbelt.firmware_py.store import Store

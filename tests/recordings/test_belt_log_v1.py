@@ -14,7 +14,7 @@ import pytest
 from reachbelt.deploy.unpack import unpack
 from reachbelt.firmware_py.store import Store
 from reachbelt.recordings.belt_log import Score, read_logs
-from reachbelt.recordings.dataset import load_dataset
+from reachbelt.recordings.manifest.dataset import load_dataset
 
 FIXTURE = Path(__file__).resolve().parents[1] / "fixtures" / "belt-log-v1"
 

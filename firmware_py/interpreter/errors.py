@@ -1,0 +1,5 @@
+"""The interpreter's refusal."""
+
+
+class ModelError(ValueError):
+    """The model is unsupported, truncated or corrupt. The message says which, and why."""

@@ -1,0 +1,126 @@
+"""The simulated belt's disk, which lies in a folder between runs."""
+
+import json
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...common.errors import InputError
+from ...common.files import write_file
+from ...firmware_py.belt import roster
+from ...firmware_py.drivers import config as settings
+from ...firmware_py.frame import DIRECTIONS
+from ...firmware_py.store.store import FOLDER
+from ...recordings.write import manifest_csv
+from ...toolchain.sources import FIRMWARE
+from .people import Player
+
+Files = dict[str, bytes]
+
+BELT = "belt"
+MAIN = "main.py"
+CONFIG = "config.json"
+_ACTIVE = "reachbelt/active"
+_TOP_LEVEL = (MAIN, CONFIG, roster.PATH, FOLDER, "bundle", "reachbelt")
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from error
+
+
+def read_disk(folder: Path) -> Files:
+    paths = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return {path.relative_to(folder).as_posix(): read_file(path) for path in paths}
+
+
+def check_is_belt(folder: Path) -> None:
+    """The simulator replaces files here, so it must not be someone's own folder."""
+    names = [path.name for path in folder.glob("*") if not path.name.startswith(".")]
+    main = folder / MAIN
+    is_ours = main.is_file() and read_file(main).startswith(b'"""reachbelt')
+    if not is_ours and (main.exists() or any(not name.startswith(_TOP_LEVEL) for name in names)):
+        raise InputError(f"{folder}: holds files that are no belt's; choose another --out")
+
+
+def write_disk(folder: Path, files: Files, before: Files) -> None:
+    """Change only what differs from `before`."""
+    for name, content in files.items():
+        if before.get(name) != content:
+            write_file(folder / name, content)
+    for top in ("bundle", "reachbelt"):
+        if not any(name.startswith(f"{top}/") for name in files):
+            shutil.rmtree(folder / top, ignore_errors=True)
+    for name in before.keys() - files.keys():
+        (folder / name).unlink(missing_ok=True)
+
+
+def set_up(files: Files, bundle: Files) -> Files:
+    """The same stored tests, with this main.py and this bundle, and no settings."""
+    return {
+        **{name: content for name, content in files.items() if name.startswith(f"{FOLDER}/")},
+        MAIN: (FIRMWARE / MAIN).read_bytes(),
+        **{f"bundle/{name}": content for name, content in bundle.items()},
+    }
+
+
+def model_directions(files: Files) -> list[str] | None:
+    """None in collect mode, and for a bundle so damaged that the belt will fall back to it."""
+    slot = f"reachbelt/{files[_ACTIVE].decode().strip()}/" if _ACTIVE in files else ""
+    try:
+        return list(json.loads(files[f"{slot}bundle/scorer.json"])["directions"])
+    except (LookupError, ValueError, TypeError):
+        return None
+
+
+def config_json(directions: Sequence[str]) -> bytes:
+    chosen = {"version": settings.VERSION, "profile": "pico", "directions": list(directions)}
+    return json.dumps(chosen, indent=2, ensure_ascii=False).encode() + b"\n"
+
+
+def checked_config(path: Path) -> bytes:
+    """In UTF-8, whatever it was saved as."""
+    try:
+        chosen = json.loads(read_file(path))
+        settings.resolve(chosen)
+    except settings.ConfigError as error:
+        raise InputError(f"{path}: {error}") from error
+    except ValueError as error:
+        raise InputError(f"{path}: is not JSON ({error}); check its quotes and commas") from error
+    return json.dumps(chosen, indent=2, ensure_ascii=False).encode() + b"\n"
+
+
+def config_in_use(files: Files) -> settings.Config:
+    """A belt whose own file has gone bad says so on its board's usual pins."""
+    try:
+        return settings.parse(files[CONFIG].decode())
+    except ValueError:
+        return settings.parse(config_json(DIRECTIONS).decode())
+
+
+def checked_roster(path: Path) -> bytes:
+    content = read_file(path)
+    try:
+        roster.numbers(str(path))
+    except roster.RosterError as error:
+        raise InputError(f"{path}: {error}") from error
+    return content
+
+
+def roster_csv(players: Sequence[Player]) -> bytes:
+    def leg_cm(player: Player) -> str | None:
+        low, high = roster.LEG_CM
+        length = player.leg_length_cm
+        return f"{length:.1f}" if length and low <= length <= high else None
+
+    rows = {
+        player.number: {
+            "number": player.number,
+            "name": " ".join(player.name.split()),
+            "leg_length_cm": leg_cm(player),
+        }
+        for player in players
+    }
+    return manifest_csv(rows.values()).encode()

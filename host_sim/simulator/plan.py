@@ -1,0 +1,164 @@
+"""What is to happen in a simulation, checked and put in the form that host_sim/virtual reads."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...common.errors import InputError
+from ...firmware_py.belt.roster import MAX_NUMBER
+from ...firmware_py.drivers.config import Config
+from ...recordings.options import ReadOptions
+from .people import Player, Take
+
+CHIPS = ("mpu6050", "mpu6500", "lsm6dsox", "lsm6ds3")
+OUTPUTS = ("display", "led", "buzzer")
+WEARINGS = ("upside-down", "back-to-front")
+# These can also be there at power-on, which is reach 0.
+FROM_THE_START = ("wire", "disk-full", "stuck-button")
+FAULTS = (
+    *("power", "switch-off", "wire", "brown-out", "freeze", "overflow", "disk-full", "display"),
+    *("jolt", "wrong-direction", "touchdown", "void"),
+)
+PICO_DISK_KB = 1408
+
+# What the firmware's work is taken to cost. These are estimates for a Pico, not measurements.
+COSTS_US = {
+    "disk_read": 60,
+    "loop": 1_000,
+    "read": 1_500,
+    "frame": 1_500,
+    "segment": 1_500,
+    "draw": 15_000,
+    "observe": 60_000,
+    "score": 200_000,
+}
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Who is tested, on what hardware, and what goes wrong. The defaults are one clean test.
+
+    `faults` maps a reach, counted from 1 over the whole run, to one of FAULTS. `cut_at_writes`
+    cuts the power in the middle of those writes to the flash.
+    """
+
+    athletes: Sequence[int] = (1,)
+    # Not `synth`'s default, so that a model trained on that cohort meets strangers.
+    seed: int = 100
+    fatigued: bool = False
+    play: Path | None = None
+    read_options: ReadOptions = field(default_factory=ReadOptions)
+    practice: bool = True
+    calibrate: bool = False
+    rest_s: float = 2.0
+    config: Path | None = None
+    roster: Path | None = None
+    chip: str = CHIPS[0]
+    clock_error_percent: float = 1.0
+    outputs: Sequence[str] = OUTPUTS
+    wearing: str = ""
+    faults: Mapping[int, str] = field(default_factory=dict)
+    cut_at_writes: Sequence[int] = ()
+    slow_flash: bool = False
+    weigh_heap: bool = False
+
+    def __post_init__(self) -> None:
+        _one_of("--chip", [self.chip], CHIPS)
+        _one_of("--outputs", self.outputs or [""], OUTPUTS)
+        _one_of("--worn", [self.wearing] if self.wearing else [], WEARINGS)
+        for reach, fault in self.faults.items():
+            _one_of(f"--fault at reach {reach}", [fault], FAULTS if reach else FROM_THE_START)
+        if not self.athletes or not all(1 <= number <= MAX_NUMBER for number in self.athletes):
+            raise InputError(f"--athletes: give numbers from 1 to {MAX_NUMBER}")
+        if self.seed < 0:
+            raise InputError("--seed: give a whole number from 0 up")
+        if not abs(self.clock_error_percent) <= 50:
+            raise InputError("--clock-error: give a percentage from -50 to 50")
+
+
+def _one_of(option: str, given: Sequence[str], known: Sequence[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise InputError(f"{option}: {name!r} is unknown; choose from {', '.join(known)}")
+
+
+def parse_athletes(text: str) -> list[int]:
+    """ "1-3,7" is 1, 2, 3 and 7."""
+    numbers: list[int] = []
+    for part in text.split(","):
+        ends = [end.strip() for end in part.split("-", 1)]
+        if not all(end.isdecimal() and len(end) < 5 for end in ends):
+            raise InputError(f"--athletes {text}: write numbers and ranges, such as 3 or 1-8,12")
+        if int(ends[0]) > int(ends[-1]):
+            raise InputError(f"--athletes {text}: write {part} with the smaller number first")
+        numbers += range(int(ends[0]), int(ends[-1]) + 1)
+    return numbers
+
+
+def parse_faults(texts: Sequence[str]) -> dict[int, str]:
+    """Each text is like "wire@5"."""
+    faults: dict[int, str] = {}
+    for text in texts:
+        name, _, reach = text.partition("@")
+        if not (reach.isdecimal() and len(reach) < 7):
+            raise InputError(f"--fault {text}: name the reach that it strikes, as in power@5")
+        if int(reach) in faults:
+            raise InputError(f"--fault {text}: that reach already has a fault; choose another")
+        faults[int(reach)] = name
+    return faults
+
+
+def make_plan(
+    scenario: Scenario, config: Config, players: Sequence[Player], directions: Sequence[str]
+) -> tuple[dict[str, Any], list[Take]]:
+    """The plan, and the takes that it refers to: their frames go into one file, in this order."""
+    takes: list[Take] = []
+    spans: list[tuple[int, int]] = []
+
+    def add(take: Take) -> int:
+        spans.append((sum(spans[-1]) if spans else 0, len(take.frames)))
+        takes.append(take)
+        return len(takes) - 1
+
+    people = [
+        {
+            "number": player.number,
+            "rest": spans[add(Take(player.rest))],
+            "takes": {
+                f"{stance} {directions.index(label)}": [add(take) for take in repeats]
+                for (stance, label), repeats in player.takes.items()
+                if label in directions
+            },
+        }
+        for player in players
+    ]
+    unwired = {name: None for name in ("led", "buzzer") if name not in scenario.outputs}
+    pins = {**config.pins, **unwired}
+    display = config.display and "display" in scenario.outputs
+    if not display and pins["led"] is None and pins["buzzer"] is None:
+        raise InputError("--outputs: config.json turns off all that are named; name another")
+    plan = {
+        "people": people,
+        "takes": spans,
+        "directions": list(directions),
+        "reaches_cm": [take.reach_cm or 0 for take in takes],
+        "calibrate": scenario.calibrate,
+        "practice": scenario.practice,
+        "rest_ms": round(1000 * scenario.rest_s),
+        "automatic": config.reaches == "auto",
+        "axes": config.axes,
+        "pins": pins,
+        "led_active_low": config.led_active_low,
+        "display": display,
+        "display_address": config.display_address,
+        "chip": scenario.chip,
+        "clock_error": scenario.clock_error_percent / 100,
+        "wearing": scenario.wearing,
+        "faults": {str(reach): fault for reach, fault in scenario.faults.items()},
+        "cut_at_writes": list(scenario.cut_at_writes),
+        "slow_flash": scenario.slow_flash,
+        "weigh_heap": scenario.weigh_heap,
+        "costs_us": COSTS_US,
+    }
+    return plan, takes

@@ -1,0 +1,1 @@
+"""A manifest's rows, checked, and the excursions that they list. Start at dataset.py."""

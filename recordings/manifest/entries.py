@@ -1,0 +1,242 @@
+"""What each row of a manifest means, and what is wrong with it."""
+
+import difflib
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+from ...common.errors import InputError
+from ...firmware_py.frame import DIRECTIONS
+from ..formats.text import MISSING, THOUSANDS, parse_number, plain, quoted
+from ..formats.units import parse_units
+from ..options import ReadOptions
+from ..signals.axes import rotation
+from .cells import Cells, Manifest
+from .paths import Finder
+
+VERSION = "1"
+DIRECTION_SPELLINGS = {
+    "a|ant|anterior": "anterior",
+    "pm|post(ero|erior)?med(ial)?": "posteromedial",
+    "pl|post(ero|erior)?lat(eral)?": "posterolateral",
+}
+STANCES = {"l": "left", "lt": "left", "r": "right", "rt": "right"}
+# Wide enough for a child's shallow squat and a tall adult's best reach.
+REACH_CM, LEG_CM, NRD = (3.0, 200.0), (40.0, 140.0), (3.0, 200.0)
+CM_IN = {"cm": 1.0, "mm": 0.1, "m": 100.0}
+NUMERIC = re.compile(r"(reach|leg_length)_(cm|mm|m)|nrd|start_s|end_s|rate_hz")
+PATHS = re.compile(r"file|path|^standing$")
+DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
+YES, NO = ("yes", "y", "true", "1"), ("", "no", "n", "false", "0")
+
+
+@dataclass(eq=False)
+class Entry:
+    """`columns` holds every cell, with labels and numbers in the project's own spelling."""
+
+    number: int
+    columns: dict[str, str]
+    options: ReadOptions
+    path: Path | None = None
+    standing: Path | None = None
+    nrd: float | None = None
+    leg_length_cm: float | None = None
+    start_s: float | None = None
+    end_s: float | None = None
+    synthetic: bool = False
+    faults: list[str] = field(default_factory=list)
+
+    @property
+    def from_belt(self) -> bool:
+        return bool(self.columns.get("manifest_version"))
+
+
+class Interpreter:
+    """Turns the rows of one manifest into entries."""
+
+    def __init__(
+        self,
+        manifest: Manifest,
+        options: ReadOptions,
+        need_target: bool,
+        file_column: str,
+        sensor_column: str,
+    ) -> None:
+        self.options, self.need_target = options, need_target
+        self.file_column, self.sensor_column = file_column, sensor_column
+        self.finder = Finder(manifest.path.parent)
+        self.notes = self.finder.notes
+        self._spellings: dict[tuple[str, str], str] = {}
+        self._respelled: dict[tuple[str, str], str] = {}
+        keys = manifest.rows[0].cells
+        self._numeric = [key for key in keys if NUMERIC.fullmatch(key) or key.endswith("_nrd")]
+        self._labelled = [k for k in keys if k not in self._numeric and not PATHS.search(k)]
+        cells = {row.cells[key] for row in manifest.rows for key in self._numeric}
+        # Excel separates with semicolons where the comma is the decimal mark.
+        self._comma = (manifest.separator == ";" and "." not in "".join(cells)) or any(
+            DECIMAL_COMMA.fullmatch(cell) and not THOUSANDS.fullmatch(cell) for cell in cells
+        )
+
+    def entry(self, row: Cells) -> Entry:
+        entry = Entry(row.number, row.cells, self.options)
+        if row.fault:
+            entry.faults.append(row.fault)
+            return entry
+        steps: tuple[Callable[[Entry], None], ...] = (
+            *(self._version, self._file, self._standing, self._subject, self._labels),
+            *(self._respell, self._target, self._cut, self._reading),
+        )
+        for step in steps:
+            try:
+                step(entry)
+            except InputError as error:
+                entry.faults.append(str(error))
+        if self._comma:
+            for key in self._numeric:
+                entry.columns[key] = entry.columns[key].replace(",", ".")
+        return entry
+
+    def _version(self, entry: Entry) -> None:
+        if entry.columns.get("manifest_version", "") not in ("", VERSION, f"{VERSION}.0"):
+            raise InputError(f"manifest_version is not {VERSION}; upgrade reachbelt")
+        synthetic = entry.columns.get("synthetic", "").lower()
+        if synthetic not in YES + NO:
+            raise InputError(f"synthetic is {quoted(synthetic)}; write yes or no")
+        entry.synthetic = synthetic in YES
+
+    def _file(self, entry: Entry) -> None:
+        if not entry.columns.get(self.file_column):
+            raise InputError(f"{self.file_column} is empty; name the recording, or delete the row")
+        entry.path = self.finder.find(entry.columns[self.file_column])
+
+    def _standing(self, entry: Entry) -> None:
+        if entry.columns.get("standing") and self.file_column == "file":
+            entry.standing = self.finder.find(entry.columns["standing"])
+
+    def _subject(self, entry: Entry) -> None:
+        if not entry.columns["subject"]:
+            raise InputError("subject is empty; name the person in every row")
+
+    def _respell(self, entry: Entry) -> None:
+        """One person under two spellings would be both trained and tested on."""
+        for key in self._labelled:
+            text = entry.columns[key]
+            if (key, text) not in self._respelled:
+                folded = " ".join(plain(text).casefold().split())
+                first = self._spellings.setdefault((key, folded), text)
+                self._respelled[key, text] = first
+                if first != text:
+                    self.notes.append(f"{key} {quoted(text)} was taken to be {quoted(first)}")
+            entry.columns[key] = self._respelled[key, text]
+
+    def _labels(self, entry: Entry) -> None:
+        columns = entry.columns
+        if "trial" in columns:
+            columns["trial"] = re.sub(r"^(\d+)[.,]0+$", r"\1", columns["trial"])
+        if "stance" in columns:
+            stance = plain(columns["stance"]).lower().removesuffix(" leg")
+            columns["stance"] = STANCES.get(stance, stance)
+        if "direction" in columns:
+            columns["direction"], alike = _direction(columns["direction"])
+            if alike:
+                self.notes.append(
+                    f"{quoted(columns['direction'])} is kept as a direction of its own; "
+                    f"if it means {alike}, correct it"
+                )
+        if self.need_target and not columns.get("direction"):
+            raise InputError("has no direction; write ANT, PM, PL or a label of your own")
+
+    def _target(self, entry: Entry) -> None:
+        values = []
+        for stem, span in (("reach", REACH_CM), ("leg_length", LEG_CM)):
+            try:
+                values.append(self._length(entry, stem, span))
+            except InputError as error:
+                entry.faults.append(str(error))
+        nrd = self._number(entry, "nrd", "%")
+        if len(values) < 2:
+            return
+        reach, leg = values
+        entry.leg_length_cm = leg
+        if reach is not None and leg is not None:
+            if nrd is not None and abs(nrd - 100 * reach / leg) > 1:
+                raise InputError(
+                    f"nrd is {nrd:g}, but reach and leg length give {100 * reach / leg:.1f}; "
+                    "correct one of them"
+                )
+            nrd = 100 * reach / leg
+        if nrd is not None and not NRD[0] <= nrd <= NRD[1]:
+            raise InputError(
+                f"nrd {nrd:.4g} is not a likely percentage of leg length; 0.85 of it is written 85"
+            )
+        if nrd is None and self.need_target:
+            blank = "leg_length_cm" if reach is not None else "reach_cm"
+            raise InputError(f"{blank} is empty; give reach_cm and leg_length_cm, or nrd")
+        entry.nrd = nrd
+
+    def _length(self, entry: Entry, stem: str, span: tuple[float, float]) -> float | None:
+        for unit, scale in CM_IN.items():
+            key = f"{stem}_{unit}"
+            if (value := self._number(entry, key, unit)) is None:
+                continue
+            if span[0] <= value * scale <= span[1]:
+                return value * scale
+            like = next((u for u, s in CM_IN.items() if span[0] <= value * s <= span[1]), None)
+            cause = f"looks like {like}" if like else f"is not within {span[0]:g} to {span[1]:g} cm"
+            raise InputError(f"{key} {value:g} {cause}; write it in {unit}")
+        return None
+
+    def _cut(self, entry: Entry) -> None:
+        start, end = (self._number(entry, key, "s") for key in ("start_s", "end_s"))
+        if (start or 0) < 0 or (end is not None and end <= (start or 0)):
+            raise InputError("end_s must come after start_s, both counted from the first sample")
+        entry.start_s, entry.end_s = start, end
+
+    def _reading(self, entry: Entry) -> None:
+        columns, flags = entry.columns, self.options
+        if entry.from_belt and self.file_column == "file":
+            # Flags are for the dataset's other files: a belt writes in its own frame.
+            flags = ReadOptions()
+        entry.options = ReadOptions(
+            self._number(entry, "rate_hz", "hz") or flags.rate_hz,
+            columns.get("units") or flags.units,
+            columns.get("axes") or flags.axes,
+            columns.get(self.sensor_column) or flags.sensor,
+        )
+        parse_units(entry.options.units)
+        if entry.options.axes:
+            rotation(entry.options.axes)
+
+    def _number(self, entry: Entry, key: str, unit: str) -> float | None:
+        cell = entry.columns.get(key)
+        if not cell:
+            return None
+        text = plain(cell).lower()
+        if text in MISSING:
+            return None
+        text = text.removesuffix(unit).strip()
+        if THOUSANDS.fullmatch(text) and not self._comma and unit in ("mm", "s", "hz"):
+            raise InputError(f"{key} {quoted(cell)} may be thousands or decimals; use a point")
+        try:
+            value = parse_number(text, "," if "," in text else ".")
+        except ValueError:
+            value = math.nan
+        if math.isnan(value):
+            raise InputError(f"{key} {quoted(cell)} is not a number; correct it, or delete the row")
+        return value
+
+
+@lru_cache(maxsize=1024)
+def _direction(cell: str) -> tuple[str, str]:
+    """The label, and the direction of which it may be a misspelling."""
+    label = " ".join(plain(cell).lower().split())
+    letters = re.sub(r"[\W_]", "", label)
+    for spelling, direction in DIRECTION_SPELLINGS.items():
+        if re.fullmatch(spelling, letters):
+            return direction, ""
+    star = letters in ("anteromedial", "anterolateral", "posterior")
+    alike = [] if star else difflib.get_close_matches(letters, DIRECTIONS, 1, 0.8)
+    return label, alike[0] if alike else ""

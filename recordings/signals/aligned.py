@@ -1,0 +1,141 @@
+"""A recording aligned on the belt's grid: its rate, axes and integer steps."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...common.errors import InputError
+from ...firmware_py.frame import RATE_HZ
+from ..excursion import Frames
+from ..formats import limits
+from ..formats.streams import Stream
+from ..formats.tables import SPLIT_IT
+from ..grid import Floats, grid_length, resample, to_frames
+from ..write import COLUMNS
+from .axes import mounting_fault, rotation
+from .recording import Recording, at_times
+
+# A straight line across a longer gap would be a movement that nobody made.
+LONGEST_GAP_S = 0.25
+# A phone or a MetaWear starts and stops its sensors one after another.
+LONGEST_STAGGER_S = 2.0
+LEAST_HZ, FULL_BAND_HZ = 10.0, 40.0
+
+Span = tuple[float, float]
+
+
+@dataclass(eq=False)
+class Aligned:
+    """Times are in seconds from the accelerometer's first sample. `holes` are the long gaps."""
+
+    name: str
+    frames: Frames
+    has_gyro: bool
+    magnetometer: NDArray[np.float32] | None
+    holes: list[Span]
+    mounting_fault: str
+    # Where the file's own clock starts, if a time on it could be mistaken for one of ours.
+    clock_start_s: float
+    notes: list[str] = field(default_factory=list)
+
+    def hole_fault(self, start_s: float, end_s: float) -> str:
+        for first, last in self.holes:
+            if first < end_s and last > start_s:
+                return (
+                    f"samples are missing from {first:.2f} to {last:.2f} s, too long a gap to "
+                    "bridge; record it again, or cut around it with start_s and end_s"
+                )
+        return ""
+
+
+def gaps(stream: Stream, zero_s: float) -> Floats:
+    """The times of the samples on either side of each gap, a pair in each row."""
+    step = 1 / (stream.rate_hz or 1)
+    before = np.flatnonzero(np.diff(stream.times) > 1.5 * step)
+    return np.column_stack([stream.times[before], stream.times[before + 1]]) - zero_s
+
+
+def align(recording: Recording, axes: str | None) -> Aligned:
+    accel, gyro, notes = recording.accel, recording.gyro, list(recording.notes)
+    turn = rotation(axes) if axes else None
+    if not accel.rate_hz:
+        raise InputError(f"{recording.name}: has no clock; give its sample rate as --rate")
+    if accel.rate_hz < 0.98 * LEAST_HZ:
+        raise InputError(
+            f"{recording.name}: {accel.rate_hz:.3g} Hz is too slow to show a reach; "
+            "record at 50 Hz or more"
+        )
+    if accel.rate_hz < FULL_BAND_HZ:
+        notes.append(f"{accel.rate_hz:.1f} Hz misses quick movement that a belt would record")
+    zero_s, duration_s = accel.times[0], accel.times[-1] - accel.times[0]
+    if duration_s > limits.HOURS * 3600:
+        raise InputError(
+            f"{recording.name}: its clock spans more than the limit of {limits.HOURS} hours; "
+            "split it, or correct the stamp that jumps"
+        )
+    values = np.zeros((grid_length(round(duration_s * accel.rate_hz) + 1, accel.rate_hz), 6))
+    holes: list[Span] = []
+    for columns, stream in ((slice(0, 3), accel), (slice(3, 6), gyro)):
+        if stream:
+            _fill(values[:, columns], stream, zero_s, turn)
+            holes += _holes(stream, zero_s, duration_s, notes)
+    if recording.inverted:
+        values[:, :3] *= -1
+    magnetometer = None
+    if recording.magnetometer:
+        magnetometer = np.zeros((len(values), 3), np.float32)
+        _fill(magnetometer, recording.magnetometer, zero_s, turn)
+    frames = to_frames(values)
+    fault = mounting_fault(frames, axes)
+    if not (fault or axes or recording.titles in (COLUMNS, COLUMNS[:4])):
+        notes.append("y points up; z is assumed to point backwards, and if not, give --axes")
+    holes = sorted(set(holes))
+    notes = list(dict.fromkeys(notes))
+    start_s = float(zero_s) if LONGEST_GAP_S < abs(zero_s) < duration_s else 0.0
+    return Aligned(recording.name, frames, bool(gyro), magnetometer, holes, fault, start_s, notes)
+
+
+def _fill(out: NDArray[np.floating], stream: Stream, zero_s: float, turn: Floats | None) -> None:
+    """Spaces the stream evenly at its own rate, so that the filter sees all that it holds."""
+    assert stream.rate_hz
+    values, times, rate_hz = stream.values, stream.times, stream.rate_hz
+    # The first frame that the stream covers, give or take its own first step.
+    first = max(0, int(np.ceil((times[0] - zero_s - 1 / rate_hz) * RATE_HZ)))
+    start_s = zero_s + first / RATE_HZ
+    end_s = min(times[-1], zero_s + len(out) / RATE_HZ + 1)
+    count = round((end_s - start_s) * rate_hz) + 1
+    limits.check_count(stream.where, count, 2 * limits.ROWS, "samples with its gaps", SPLIT_IT)
+    if count < 2:
+        return
+    even = start_s + np.arange(count) / rate_hz
+    if count != len(times) or abs(even - times).max() > 0.01 / rate_hz:
+        values = at_times(stream, even)
+    del even
+    values = resample(values, rate_hz)[: len(out) - first]
+    values = values if turn is None else values @ turn
+    last = first + len(values)
+    out[first:last] = values
+    # A stream that starts or stops a moment apart keeps its nearest value for that moment.
+    held = round(LONGEST_GAP_S * RATE_HZ)
+    out[max(0, first - held) : first], out[last : last + held] = values[0], values[-1]
+
+
+def _holes(stream: Stream, zero_s: float, duration_s: float, notes: list[str]) -> list[Span]:
+    assert stream.rate_hz
+    found = gaps(stream, zero_s)
+    found = found[(found[:, 1] > 0) & (found[:, 0] < duration_s)]
+    holes = []
+    if len(found):
+        lost_s = found[:, 1] - found[:, 0] - 1 / stream.rate_hz
+        notes.append(
+            f"gaps were bridged by straight lines: {len(found)}, {lost_s.sum():.2f} s in all; "
+            f"the longest is {lost_s.max():.2f} s, from {found[lost_s.argmax(), 0]:.2f} s"
+        )
+        holes = [(float(a), float(b)) for a, b in found[lost_s > LONGEST_GAP_S]]
+    for first, last in ((0.0, stream.times[0] - zero_s), (stream.times[-1] - zero_s, duration_s)):
+        if last - first > LONGEST_GAP_S:
+            notes.append(f"the gyroscope is silent from {first:.2f} to {last:.2f} s")
+        if last - first > LONGEST_STAGGER_S:
+            holes.append((float(first), float(last)))
+    return holes

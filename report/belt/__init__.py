@@ -1,0 +1,1 @@
+"""The results, pages and tables of tests that a belt made. Start at results.py."""

@@ -1,0 +1,1 @@
+"""The pages and files of the papers' experiments. Start at evaluation.py."""

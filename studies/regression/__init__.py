@@ -1,0 +1,4 @@
+"""How well reach can be estimated: cross-validation, ablations and baselines.
+
+Start at evaluate.py.
+"""

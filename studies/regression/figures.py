@@ -1,0 +1,116 @@
+"""The figures of a cross-validation, from estimates made while each person was held out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from ...recordings.excursion import Excursion
+from ...train.features.inputs import directions_of
+from ...train.metrics import Floats, Mape, mape, targets, within_direction_correlation
+
+
+@dataclass(frozen=True)
+class Difference:
+    """In points of MAPE, paired by person, with its 95 % interval. Below zero is better."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Figures:
+    """`error_cm` is the mean absolute error, over the excursions that have a leg length."""
+
+    mape: Mape
+    error_cm: float | None
+    within_direction_r: float | None
+    against_direction_mean: Difference
+    by_direction: dict[str, Mape]
+
+
+@dataclass(frozen=True)
+class SubjectFigures:
+    """`r` is across all of the person's directions, as in the paper."""
+
+    subject: str
+    excursions: int
+    mape: float
+    error_cm: float | None
+    bias_nrd: float
+    r: float | None
+
+
+def figures(excursions: Sequence[Excursion], estimates: Floats, means: Floats) -> Figures:
+    """`means` holds the direction-mean baseline's estimates on the same folds."""
+    true = targets(excursions)
+    people = np.array([excursion.subject for excursion in excursions])
+    labels = np.array([excursion.direction for excursion in excursions])
+    # The baseline varies within a direction only by who is left out, which is no correlation.
+    r = None if estimates is means else within_direction_correlation(true, estimates, labels)
+    masks = {name: labels == name for name in directions_of(excursions)}
+    return Figures(
+        mape=mape(true, estimates, people),
+        error_cm=_error_cm(excursions, estimates),
+        within_direction_r=r,
+        against_direction_mean=difference(excursions, estimates, means),
+        by_direction={name: mape(true[m], estimates[m], people[m]) for name, m in masks.items()},
+    )
+
+
+def difference(excursions: Sequence[Excursion], estimates: Floats, others: Floats) -> Difference:
+    """The first MAPE less the second. As with a MAPE's interval, the unit is the person."""
+    true = targets(excursions)
+    gaps = 100 * (np.abs(estimates / true - 1) - np.abs(others / true - 1))
+    value = float(gaps.mean())
+    person = np.unique([excursion.subject for excursion in excursions], return_inverse=True)[1]
+    sums = np.bincount(person, gaps - value)
+    error = np.sqrt(len(sums)) * sums.std(ddof=1) / len(gaps)
+    half = float(stats.t.ppf(0.975, len(sums) - 1) * error)
+    return Difference(value, value - half, value + half)
+
+
+def verdict(gap: Difference) -> str:
+    """Whether a method beats the direction mean: "better", "unproven" or "not better"."""
+    if gap.high < 0:
+        return "better"
+    return "unproven" if gap.value < 0 else "not better"
+
+
+def subject_figures(excursions: Sequence[Excursion], estimates: Floats) -> list[SubjectFigures]:
+    """In the order that people first appear."""
+    true = targets(excursions)
+    rows: dict[str, list[int]] = {}
+    for index, excursion in enumerate(excursions):
+        rows.setdefault(excursion.subject, []).append(index)
+    return [
+        SubjectFigures(
+            subject=subject,
+            excursions=len(own),
+            mape=float(100 * np.abs(estimates[own] / true[own] - 1).mean()),
+            error_cm=_error_cm([excursions[index] for index in own], estimates[own]),
+            bias_nrd=float((estimates[own] - true[own]).mean()),
+            r=_correlation(true[own], estimates[own]),
+        )
+        for subject, own in rows.items()
+    ]
+
+
+def limits_of_agreement(true: Floats, estimates: Floats) -> tuple[float, float, float]:
+    """Bland and Altman's lower limit, bias and upper limit, in NRD."""
+    bias, spread = float((estimates - true).mean()), float(1.96 * (estimates - true).std(ddof=1))
+    return bias - spread, bias, bias + spread
+
+
+def _correlation(true: Floats, estimates: Floats) -> float | None:
+    if len(true) < 3 or min(np.ptp(true), np.ptp(estimates)) < 1e-9:
+        return None
+    return float(np.corrcoef(true, estimates)[0, 1])
+
+
+def _error_cm(excursions: Sequence[Excursion], estimates: Floats) -> float | None:
+    legs = np.array([excursion.leg_length_cm for excursion in excursions], float)
+    errors = np.abs(estimates - targets(excursions)) * legs / 100
+    return None if np.isnan(errors).all() else float(np.nanmean(errors))

@@ -1,0 +1,68 @@
+"""Generates the scorer's Thumb-1 kernels from the sources in scoring_asm/.
+
+Beside `.include`, `.rept` and `.equ`, the sources use these, which all spoil the flags:
+
+    li rD, #value    any constant of 0 or more
+    min rD, rM       signed; max likewise
+    abs rD           where the instruction before has set the flags from rD
+"""
+
+import re
+from itertools import count
+from math import isqrt
+from pathlib import Path
+
+from .assembler import function, module
+
+SOURCES = Path(__file__).with_name("scoring_asm")
+ARGUMENTS = {"channel": 4, "normalise": 3, "features": 2, "squash": 3, "outline": 3}
+
+
+def slant_table() -> str:
+    """What 128 * sqrt(1 + size**2) has over 128 * size: a byte for each size under 64."""
+    extra = [isqrt(1 + size * size << 14) - (size << 7) for size in range(64)]
+    pairs = [f"{extra[at] | extra[at + 1] << 8:#06x}" for at in range(0, 64, 2)]
+    return "\n".join(f".hword {', '.join(pairs[at : at + 8])}" for at in range(0, 32, 8))
+
+
+def constant(register: str, value: int) -> str:
+    """Thumb-1 loads only 8 bits at once."""
+    if value < 256:
+        return f"movs {register}, #{value}"
+    shift = value.bit_length() - 8
+    rest = value & (1 << shift) - 1
+    text = f"movs {register}, #{value >> shift}; lsls {register}, #{shift}"
+    return f"{text}; adds {register}, #{rest}" if rest else text
+
+
+def read(name: str) -> str:
+    text = (SOURCES / name).read_text()
+    return re.sub(r"(?m)^\.include (\S+)$", lambda match: read(match[1]), text)
+
+
+def expand(text: str) -> str:
+    labels = (f"skip{number}" for number in count())
+
+    def unless(condition: str, instruction: str) -> str:
+        label = next(labels)
+        return f"b{condition} {label}; {instruction}; {label}:"
+
+    def bound(match: re.Match[str]) -> str:
+        kind, target, other = match.groups()
+        condition = "le" if kind == "min" else "ge"
+        return f"cmp {target}, {other}; " + unless(condition, f"mov {target}, {other}")
+
+    # The comments stay with the sources.
+    text = re.sub(r"@.*", "", text).replace(".slant_table", slant_table())
+    names = dict(re.findall(r"\.equ (\w+), (\d+)", text))
+    text = re.sub(r"#([a-z]\w*)", lambda match: f"#{names[match[1]]}", re.sub(r"\.equ.*", "", text))
+    text = re.sub(r"(?s)\.rept (\d+)(.*?)\.endr", lambda match: match[2] * int(match[1]), text)
+    text = re.sub(r"\bli (r\d), #(\d+)", lambda match: constant(match[1], int(match[2])), text)
+    text = re.sub(r"\babs (r\d)", lambda match: unless("pl", f"negs {match[1]}, {match[1]}"), text)
+    return re.sub(r"\b(min|max) (r\d), (r\d)", bound, text)
+
+
+def files() -> dict[str, str]:
+    kernels = [function(name, n, expand(read(f"{name}.s"))) for name, n in ARGUMENTS.items()]
+    summary = "The scoring kernels in Thumb-1 assembly. plain.py says what each one computes."
+    return {"firmware_py/scoring/thumb.py": module(summary, "tools/thumb/scoring.py", *kernels)}

@@ -1,0 +1,121 @@
+"""The direction model: a reach's outline and measures, through 32 ReLU units, to a score for each
+direction and each kind of fault. It learns the faults from altered copies of the training reaches.
+"""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...firmware_py.scoring import measures
+from ...firmware_py.scoring.guard import FAULT_FLAGS, STANCE_INPUTS
+from ...firmware_py.scoring.layout import OUTLINE_SIZE
+from ...recordings.excursion import Excursion
+from ..features.channels import Ints
+from ..features.inputs import stance_of
+from ..features.squash import Squash, to_float
+from ..metrics import Floats
+from ..model.network import Weights
+from . import faults
+from .outline import Sketches, sketch
+
+# The share of held-out people's reaches that may raise each of the model's five flags.
+FALSE_WARNINGS = 0.005
+
+_UNITS = 32
+_CLEAN_ROWS, _FAULTY_ROWS = 4000, 4000
+_EPOCHS = 30
+_NOISE = 0.15
+_LEAST_MARGIN = 0.5
+_PENALTY = 0.2
+# Subtle faults are taught more often. Counting is enough for clipping and for a long reach.
+_LESSONS = (
+    *(faults.upside_down, faults.too_short, faults.walking, faults.standing_still),
+    *(faults.back_to_front, faults.slipped, faults.stumble, faults.round_the_waist) * 2,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Lessons:
+    """The int8 inputs, their classes, and the index of the excursion that each was made from."""
+
+    squash: Squash
+    inputs: NDArray[np.int8]
+    classes: Ints
+    sources: Ints
+
+
+def encode(squash: Squash, sketches: Sketches, stances: Ints) -> NDArray[np.int8]:
+    """The model's input, as the belt's guard fills it."""
+    values = squash(np.hstack([sketches.outlines, sketches.measures]))
+    return np.column_stack([values, np.array(STANCE_INPUTS, np.int8)[stances]])
+
+
+def make_lessons(excursions: Sequence[Excursion], directions: Sequence[str], seed: int) -> Lessons:
+    random = np.random.default_rng(seed)
+    sources = np.resize(random.permutation(len(excursions)), _CLEAN_ROWS + _FAULTY_ROWS)
+    rows, classes = [], []
+    for number, source in enumerate(sources.tolist()):
+        row = replace(excursions[source], standing=None)
+        if random.random() < 0.8:
+            row = faults.inject(row, faults.harmless, random)
+        if number < _CLEAN_ROWS:
+            classes.append(directions.index(row.direction))
+        else:
+            fault = _LESSONS[random.integers(len(_LESSONS))]
+            row = faults.inject(row, fault, random)
+            classes.append(len(directions) + FAULT_FLAGS.index(faults.FAULTS[fault]))
+        rows.append(row)
+    sketches = sketch(rows, directions)
+    # Not every wearing has a standing recording, so the limits alone read these.
+    sketches.measures[:, measures.SINCE_STANDING : measures.SINCE_STANDING + 3] = 0
+    if not all(excursion.has_gyro for excursion in excursions):
+        sketches.outlines[:, OUTLINE_SIZE // 2 :] = sketches.measures[:, measures.GYRO :] = 0
+    squash = Squash.fit(np.hstack([sketches.outlines, sketches.measures]))
+    # It must also manage without being told the stance leg.
+    stances = np.where(random.random(len(rows)) < 0.75, [stance_of(row) for row in rows], -1)
+    return Lessons(squash, encode(squash, sketches, stances), np.array(classes), sources)
+
+
+def fit_recogniser(inputs: NDArray[np.int8], classes: Ints, directions: int, seed: int) -> Weights:
+    """The kernel and bias of each layer. Inputs that never vary get no weight."""
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.neural_network import MLPClassifier
+
+    used = np.ptp(inputs.astype(int), axis=0) > 0
+    rows = to_float(inputs[:, used])
+    rows += _NOISE * np.random.default_rng(seed).standard_normal(rows.shape, np.float32)
+    centre = rows.mean(axis=0)
+    model = MLPClassifier(
+        (_UNITS,), alpha=_PENALTY, learning_rate_init=0.005, max_iter=_EPOCHS, random_state=seed
+    )
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        model.fit(rows - centre, classes)
+    kernel = np.zeros((len(used), _UNITS), np.float32)
+    kernel[used] = model.coefs_[0]
+    # A fold may lack a direction.
+    last_kernel = np.zeros((_UNITS, directions + len(FAULT_FLAGS)), np.float32)
+    last_bias = np.full(last_kernel.shape[1], -20, np.float32)
+    last_kernel[:, model.classes_], last_bias[model.classes_] = (
+        model.coefs_[1],
+        model.intercepts_[1],
+    )
+    return [kernel, model.intercepts_[0] - centre @ model.coefs_[0], last_kernel, last_bias]
+
+
+def logits(weights: Weights, inputs: NDArray[np.int8]) -> Floats:
+    kernel, bias, last_kernel, last_bias = weights
+    return np.asarray(np.maximum(to_float(inputs) @ kernel + bias, 0) @ last_kernel + last_bias)
+
+
+def margins(held_out: Floats, asked: Ints) -> list[float]:
+    """For each output, by how much it must beat the asked direction's to raise its flag."""
+    lead = held_out.max(axis=1) - held_out[np.arange(len(asked)), asked]
+    directions = held_out.shape[1] - len(FAULT_FLAGS)
+    # The directions share one margin.
+    kinds = np.maximum(np.arange(held_out.shape[1]), directions - 1)
+    won = kinds[held_out.argmax(axis=1)]
+    sizes = [float(np.quantile(lead * (won == kind), 1 - FALSE_WARNINGS)) for kind in kinds]
+    return [max(size, _LEAST_MARGIN) for size in sizes]

@@ -1,0 +1,1 @@
+"""The Keras network, and how it is fitted. Start at estimator.py."""
