@@ -12,7 +12,7 @@ from ..firmware_py.drivers import config as belt_config
 from ..firmware_py.drivers.profiles import PROFILES
 from ..quantize.bundle import load_bundle
 from ..recordings.formats.text import detect_encoding
-from ..toolchain import mpy, shrink
+from ..toolchain import mpy
 from ..toolchain.pack import pack
 from ..toolchain.sources import FIRMWARE
 from .board import sha256
@@ -99,7 +99,7 @@ def belt_modules() -> list[str]:
 
 def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
     unused = _NEVER_PACKED if scoring else _NEVER_PACKED + _FOR_SCORING
-    compiled = shrink.compile_firmware(abi)
+    compiled = mpy.compile_firmware(abi)
     return {
         path: code
         for path, code in compiled.items()

@@ -15,7 +15,7 @@ from rp2040py.usb.cdc import USBCDC
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
 from ...common.errors import InputError
-from ...toolchain import disk_image, mpy, shrink
+from ...toolchain import disk_image, mpy
 from ...toolchain.uf2 import FLASH_BYTES
 from .pico_image import find_image, read_image
 from .target import NO_FILES, BoardError
@@ -129,7 +129,7 @@ class PicoTarget:
             ) from error
         mpy_word, *version = reply.split()
         self.micropython = ".".join(version[:3])
-        self.firmware = shrink.compile_firmware(mpy.Abi.from_mpy(int(mpy_word)))
+        self.firmware = mpy.compile_firmware(mpy.Abi.from_mpy(int(mpy_word)))
 
     def machine(self, files: Mapping[str, bytes] = NO_FILES) -> Machine:
         """A new Pico that holds the firmware and these files, and has not started yet."""

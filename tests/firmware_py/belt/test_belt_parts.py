@@ -12,7 +12,6 @@ from reachbelt.firmware_py.belt.summary import ABSENT, PRESENT, TOO_CLOSE, Summa
 from reachbelt.firmware_py.drivers.errors import FifoOverflow
 from reachbelt.firmware_py.frame import DIRECTIONS
 from reachbelt.host_sim.virtual import pulse_reader
-from reachbelt.toolchain.shrink import shrink
 
 CARD = Path(__file__).resolve().parents[3] / "docs" / "field-card.md"
 
@@ -121,24 +120,3 @@ def test_a_held_reach_never_changes_and_a_gap_behind_it_is_reported(length, tail
         stream.check()
         behind = stream.frames[6 * kept : 6 * (stream.count - stream.first) : 6]
         assert list(behind) == list(range(end, end + tail + later))
-
-
-def test_shrinking_keeps_lines_keywords_and_inherited_attributes():
-    base = "LIMIT = 7\n\nclass Base:\n    def __init__(self):\n        self._mine = 1\n"
-    child = (
-        "from .base import (\n    LIMIT,\n    Base,\n)\n_TWICE = 2 * LIMIT\n"
-        "class Child(Base):\n"
-        "    def total(self, amount, named=0):\n"
-        "        self._other = amount\n"
-        "        return _TWICE + named\n"
-        "Child().total(1, named=2)\n"
-    )
-    small = shrink({"belt/base.py": base, "belt/child.py": child})
-    lines = small["belt/child.py"].splitlines()
-    assert (lines[0], lines[4]) == ("from .base import Base", "pass")
-    assert lines[6:9] == [
-        "    def total(_b, _a, named=0):",
-        "        _b._other = _a",
-        "        return (14) + named",
-    ]
-    assert "LIMIT" not in small["belt/base.py"] and "._a = 1" in small["belt/base.py"]

@@ -11,7 +11,7 @@ from reachbelt.host_sim.targets import pico_image, unix
 from reachbelt.host_sim.targets.choose import open_target
 from reachbelt.host_sim.targets.pico import Machine, PicoTarget
 from reachbelt.host_sim.targets.target import BoardError
-from reachbelt.toolchain import mpy, shrink
+from reachbelt.toolchain import mpy
 from reachbelt.toolchain.sources import FIRMWARE
 
 needs_unix = pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")
@@ -84,13 +84,6 @@ def test_the_firmware_compiles(arch, release):
         assert content[:2] == b"M\x06" and native in ((0, ""), (3, ""), (3, arch))
     if arch == "armv6m":
         assert len(compiled) == len(list(FIRMWARE.rglob("*.py")))
-
-
-@pytest.mark.parametrize("arch", ["armv6m", "armv7emsp", "xtensawin", "rv32imc"])
-def test_the_firmware_compiles_as_it_is_shipped(arch):
-    shipped, written = (way.compile_firmware(mpy.Abi(arch)) for way in (shrink, mpy))
-    assert shipped.keys() == written.keys()
-    assert sum(map(len, shipped.values())) < sum(map(len, written.values()))
 
 
 def test_a_board_says_what_it_needs():
