@@ -28,9 +28,12 @@ LAYOUT_VERSION = 1
 
 _SYNTHETIC = "this model was trained on synthetic people and scores nobody"
 _NEVER_PACKED = ("firmware_py/probes/", "firmware_py/main.mpy")
-# Collect mode does without these, which lets it fit a small disk. It still names the flags.
+# Collect mode does without these, which lets it fit a small disk, but for a few shared modules.
 _FOR_SCORING = ("firmware_py/interpreter/", "firmware_py/scoring/")
-_FLAGS = ("firmware_py/scoring/__init__.mpy", "firmware_py/scoring/flags.mpy")
+_SHARED = (
+    *(f"firmware_py/interpreter/{name}.mpy" for name in ("__init__", "errors", "runtime")),
+    *(f"firmware_py/scoring/{name}.mpy" for name in ("__init__", "flags")),
+)
 
 
 @dataclass(frozen=True)
@@ -103,7 +106,7 @@ def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
     return {
         path: code
         for path, code in compiled.items()
-        if path in _FLAGS or not path.startswith(unused)
+        if path in _SHARED or not path.startswith(unused)
     }
 
 

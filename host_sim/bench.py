@@ -11,7 +11,7 @@ import numpy as np
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..firmware_py.frame import MAX_SAMPLES
-from ..firmware_py.scoring.kernels import NAMES
+from ..firmware_py.interpreter.runtime import KERNEL_SETS
 from ..firmware_py.scoring.scorer import Scorer
 from ..quantize.bundle import Bundle
 from ..recordings.synth.motion import reach_frames
@@ -81,11 +81,12 @@ class Bench:
 
 def kernel_sets(text: str) -> list[str]:
     """The names in a list like "viper,thumb", fastest first."""
-    wanted = NAMES if text == "all" else [name.strip() for name in text.split(",")]
+    wanted = KERNEL_SETS if text == "all" else [name.strip() for name in text.split(",")]
     for name in wanted:
-        if name not in NAMES:
-            raise InputError(f"--kernels: no set '{name}'; choose from {', '.join(NAMES)}, or all")
-    return [name for name in NAMES if name in wanted]
+        if name not in KERNEL_SETS:
+            choices = ", ".join(KERNEL_SETS)
+            raise InputError(f"--kernels: no set '{name}'; choose from {choices}, or all")
+    return [name for name in KERNEL_SETS if name in wanted]
 
 
 def longest_reach() -> "array[int]":

@@ -4,10 +4,9 @@ import textwrap
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..firmware_py.frame import DIRECTIONS
-from ..firmware_py.interpreter import Interpreter
 from ..firmware_py.scoring.layout import FEATURE_COUNT, WINDOWS
 from ..recordings import synth
 from ..recordings.excursion import Excursion
@@ -77,24 +76,16 @@ def c_header(bundle: Bundle) -> str:
         _array("uint16_t", "reachbelt_interval", scorer["interval"]),
         _array("int32_t", "reachbelt_squash", squash.rows()),
         _array("int8_t", "reachbelt_known_inputs", inputs),
-        _array("int8_t", "reachbelt_known_outputs", [_outputs(m, inputs) for m in bundle.models]),
+        _array(
+            "int8_t",
+            "reachbelt_known_outputs",
+            [tflm.outputs(m, inputs)[:, 0] for m in bundle.models],
+        ),
         _array("int16_t", "reachbelt_known_frames", reaches[0].frames),
         _array("int16_t", "reachbelt_known_levels", _levels(bundle, reaches[0])),
         "#endif\n",
     ]
     return "\n".join(parts)
-
-
-def _outputs(model: bytes, inputs: NDArray[np.int8]) -> list[int]:
-    """From TFLM, or where it is not installed from our own interpreter, which equals it."""
-    if tflm.available():
-        return [int(output) for output in tflm.run(model, inputs)[:, 0]]
-    net, outputs = Interpreter(model, "plain"), []
-    for row in inputs:
-        np.frombuffer(net.input, np.int8)[:] = row
-        net.invoke()
-        outputs.append(net.output[0])
-    return outputs
 
 
 def _levels(bundle: Bundle, reach: Excursion) -> list[int]:

@@ -5,6 +5,8 @@ from importlib.util import find_spec
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..firmware_py.interpreter import Interpreter
+
 
 def available() -> bool:
     """False on platforms for which tflite-micro has no wheel."""
@@ -26,3 +28,17 @@ def run(model: bytes, rows: ArrayLike) -> NDArray[np.int8]:
         net.invoke()
         output[:] = net.get_output(0).ravel()
     return outputs
+
+
+def outputs(model: bytes, rows: ArrayLike) -> NDArray[np.int8]:
+    """As `run`, for what needs answers and proves nothing: without TFLM, our interpreter's."""
+    if available():
+        return run(model, rows)
+    net = Interpreter(model, "plain")
+    inputs = np.asarray(rows, dtype=np.int8)
+    found = np.empty((len(inputs), len(net.output)), np.int8)
+    for row, output in zip(inputs, found, strict=True):
+        np.frombuffer(net.input, np.int8)[:] = row.ravel()
+        net.invoke()
+        output[:] = net.output
+    return found

@@ -1,6 +1,6 @@
 """The belt, from power-on: a self-test, then one test after another. See docs/belt.md.
 
-Modules are imported where they are needed, and unloaded after: see overlay.py.
+To spare the heap, modules are imported where they are needed, and unloaded after.
 """
 
 import gc
@@ -9,9 +9,9 @@ import sys
 import machine
 
 from ..drivers.errors import SensorError
+from ..interpreter.runtime import unload
 from . import signals
 from .button import HOLD, TAP
-from .overlay import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,6 +38,11 @@ def run(bundle: "str | None") -> None:
         gc.threshold(-1)
 
 
+def _unload(folder: str, names: str) -> None:
+    unload(__name__.rsplit(".", 2)[0] + "." + folder, *names.split())
+    gc.collect()
+
+
 class Settings:
     """The attributes of a drivers.config.Config."""
 
@@ -56,7 +61,7 @@ class Belt:
 
         self._config: "Any" = Settings()
         self._sound = read_settings(self._config)
-        unload("drivers.config", "drivers.profiles")
+        _unload("drivers", "config profiles")
         self.board = Board(self._config)  # type: ignore[arg-type]
         self._panel = Panel(self.board, self._stream.drain)
         self._last_athlete = 0
@@ -74,7 +79,7 @@ class Belt:
             self._panel.problem(signals.SYNTHETIC)
 
     def run(self) -> None:
-        unload("belt.power_on")
+        _unload("belt", "power_on")
         from ..store import DiskFull, StoreError
 
         while True:
@@ -152,7 +157,7 @@ class Belt:
 
     def _unload(self) -> None:
         parts = "choose roster keypad guide capture segmenter posture tape results summary"
-        unload(*("belt." + name for name in parts.split()))
+        _unload("belt", parts)
 
     def _label(self, scorer: "Scorer | None") -> None:
         if self._panel.screen:

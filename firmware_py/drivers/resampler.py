@@ -3,32 +3,32 @@
 from array import array
 
 from ..frame import ACCEL_LIMIT_MG, AXES, GYRO_LIMIT, RATE_MILLIHZ
-from . import lowpass
+from ..interpreter.runtime import fastest
+from . import plain_lowpass
 from .chip import Chip
-from .lowpass import TAPS
+from .plain_lowpass import TAPS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
 # Positions in time count 65,536 to one of the chip's samples.
 ONE = 1 << 16
-_FRAME_TICKS = lowpass.TICKS_PER_SECOND * 1000 // RATE_MILLIHZ
+_FRAME_TICKS = plain_lowpass.TICKS_PER_SECOND * 1000 // RATE_MILLIHZ
 
 
 def _fastest_filter() -> "Callable[..., None]":
     """The viper filter, if this board runs it and it agrees with the plain one."""
     history = array("h", [(index * 40503 & 0xFFFF) - 32768 for index in range(AXES * TAPS)])
     expected, found = array("i", range(AXES)), array("i", range(AXES))
-    lowpass.weigh(history, 42, 130001, 12451, expected)
-    try:
-        from . import viper_lowpass
+    plain_lowpass.weigh(history, 42, 130001, 12451, expected)
 
-        weigh: "Callable[..., None]" = viper_lowpass.weigh
-        weigh(history, 42, 130001, 12451, found)
-    except Exception:  # Each port has its own way to refuse native code.
-        return lowpass.weigh
-    return weigh if found == expected else lowpass.weigh
+    def passes(module: "Any") -> bool:
+        module.weigh(history, 42, 130001, 12451, found)
+        return found == expected
+
+    return fastest(__name__.rsplit(".", 1)[0], "_lowpass", passes)[1].weigh
 
 
 class Resampler:

@@ -1,11 +1,11 @@
-"""lowpass.weigh in viper, within the subset that scoring/viper.py describes."""
+"""plain_lowpass.weigh in viper, within the subset that scoring/viper.py describes."""
 # ruff: noqa: F821
 # mypy: disable-error-code="arg-type,no-untyped-def"
 
 import micropython
 from micropython import const
 
-from .lowpass import KERNEL
+from .plain_lowpass import KERNEL
 
 _VALUES = const(132)  # 6 * TAPS
 _SIGN = const(0x8000)

@@ -9,8 +9,11 @@ print(net.output)
 import sys
 
 from .errors import ModelError
+from .runtime import unload
 
 __all__ = ["Interpreter", "ModelError"]
+
+_ONLY_FOR_LOADING = "graph flatbuffer tensor operators multipliers layout selection softmax"
 
 
 class Interpreter:
@@ -26,7 +29,8 @@ class Interpreter:
 
             self.kernels, self._steps, source, target = load(model, kernels)
         finally:
-            _unload()
+            if sys.implementation.name == "micropython":
+                unload(__name__, *_ONLY_FOR_LOADING.split())
         self.input, self.input_shape, self.input_scale, self.input_zero_point = source
         self.output, self.output_shape, self.output_scale, self.output_zero_point = target
 
@@ -38,13 +42,3 @@ class Interpreter:
         for kind, kernel, block, weights, source, target in self._steps:
             if only is None or kind == only:
                 kernel(block, weights, source, target)
-
-
-def _unload() -> None:
-    """Give back the heap of the modules that only loading needs. The next load imports them."""
-    if sys.implementation.name == "micropython":
-        for (
-            name
-        ) in "graph flatbuffer tensor operators multipliers layout selection softmax".split():  # noqa: SIM905
-            sys.modules.pop(__name__ + "." + name, None)
-            globals().pop(name, None)

@@ -1,12 +1,11 @@
 """Picks the fastest kernels that this board can load and that give the known answers."""
 
-import sys
 from array import array
 
 from .layout import pack_dense, pack_lstm
+from .runtime import KERNEL_SETS, fastest
 
 _PACKAGE = __name__.rsplit(".", 1)[0]
-_NAMES = ("thumb", "viper", "plain")
 _ANSWERS = {
     "": b"\xfa\x76\xea\x89\xf8\xf3\x12\xb4\x13\x37\x64\x67\xec\x78\x28\xb0\x28\x18\x78\x49\xc9\xc3",
     "_softmax": b"\x20\x82\x9c\xc3\x99\x99\x11\xbd\x7f\x80\x80\x80",
@@ -46,36 +45,16 @@ def _run_softmax(module) -> bytes:  # type: ignore[no-untyped-def]
     return bytes(target)
 
 
-def _import(name: str) -> object:
-    __import__(_PACKAGE + "." + name)
-    return sys.modules[_PACKAGE + "." + name]
-
-
-def _first_correct(family: str) -> tuple:
-    for name in _NAMES:
-        try:
-            module = _import(name + family)
-            if (_run_softmax if family else _run_layers)(module) == _ANSWERS[family]:
-                return name, module
-        # Ports refuse foreign code in many ways: ImportError, SyntaxError, ValueError and more.
-        except Exception:
-            if name == _NAMES[-1]:
-                raise
-        sys.modules.pop(_PACKAGE + "." + name + family, None)
-        if hasattr(sys.modules[_PACKAGE], name + family):
-            delattr(sys.modules[_PACKAGE], name + family)
-    raise RuntimeError("no kernels give the known answers; copy the interpreter's files again")
-
-
 def choose(forced: "str | None", family: str = "") -> tuple:
     """The name and the module of the kernels. `family` is "" or "_softmax"."""
     if forced is None:
         if family not in _chosen:
-            _chosen[family] = _first_correct(family)
+            run = _run_softmax if family else _run_layers
+            _chosen[family] = fastest(_PACKAGE, family, lambda one: run(one) == _ANSWERS[family])
         return _chosen[family]
-    if forced not in _NAMES:
+    if forced not in KERNEL_SETS:
         raise ValueError("kernels must be thumb, viper or plain, not %s" % forced)
     try:
-        return forced, _import(forced + family)
-    except (ImportError, SyntaxError, ValueError):
+        return fastest(_PACKAGE, family, lambda _: True, forced)
+    except ValueError:
         raise ImportError("the %s kernels cannot run here; choose others" % forced)

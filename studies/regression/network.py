@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...firmware_py.interpreter import Interpreter
 from ...quantize import tflm
 from ...recordings.excursion import Excursion
 from ...train.features.inputs import directions_of
@@ -63,19 +61,6 @@ def _int8_estimates(
     estimates = np.empty(len(others))
     for index in np.unique(choices):
         quantised = quantise(estimator.networks[index], known[known_choices == index])
-        outputs = int8_outputs(quantised.model, inputs[choices == index])
+        outputs = tflm.outputs(quantised.model, inputs[choices == index])[:, 0].astype(int)
         estimates[choices == index] = quantised.scores[outputs + 128] / 100
     return estimates
-
-
-def int8_outputs(model: bytes, rows: NDArray[np.int8]) -> NDArray[np.int64]:
-    """From TFLM. Where that has no wheel, the belt's interpreter gives the same, more slowly."""
-    if tflm.available():
-        return tflm.run(model, rows)[:, 0].astype(np.int64)
-    interpreter = Interpreter(model)
-    outputs = np.empty(len(rows), np.int64)
-    for index, row in enumerate(rows):
-        np.frombuffer(interpreter.input, np.int8)[:] = row.ravel()
-        interpreter.invoke()
-        outputs[index] = interpreter.output[0]
-    return outputs

@@ -12,7 +12,7 @@ from reachbelt.host_sim.virtual.oled import VirtualSsd1306
 STREAM = f"""
 import json
 from array import array
-from firmware_py.drivers import errors, lowpass
+from firmware_py.drivers import errors, plain_lowpass
 from firmware_py.drivers.imu import open_imu
 from virtual.i2c import VirtualI2C
 from virtual.lsm6 import VirtualLsm6ds3, VirtualLsm6dsox
@@ -32,7 +32,7 @@ for mishap in (lambda: clock.sleep_ms(9000), chip.unplug):
         imu.read(buffer)
     except errors.SensorError as error:
         faults.append(error.label)
-print(json.dumps([imu._resampler.weigh is not lowpass.weigh, frames, faults]))
+print(json.dumps([imu._resampler.weigh is not plain_lowpass.weigh, frames, faults]))
 """
 
 
@@ -55,11 +55,11 @@ def test_viper_on_micropython_gives_the_frames_of_plain_python_and_the_same_erro
 def test_a_viper_filter_that_gives_wrong_answers_is_not_used():
     script = """
 import json
-from firmware_py.drivers import lowpass, resampler, viper_lowpass
+from firmware_py.drivers import plain_lowpass, resampler, viper_lowpass
 right = viper_lowpass.weigh
 chosen = [resampler._fastest_filter() is right]
 viper_lowpass.weigh = lambda history, at, age, stride, means: right(history, 0, age, stride, means)
-print(json.dumps(chosen + [resampler._fastest_filter() is lowpass.weigh]))
+print(json.dumps(chosen + [resampler._fastest_filter() is plain_lowpass.weigh]))
 """
     assert on_micropython(script) == [True, True]
 
@@ -68,7 +68,7 @@ ON_PICO = """
 import json, micropython, time
 from array import array
 from firmware_py.belt.segmenter import Segmenter
-from firmware_py.drivers import config, lowpass
+from firmware_py.drivers import config, plain_lowpass
 from firmware_py.drivers.board import Board
 
 def run(board, imu, finder, frames):
@@ -81,7 +81,7 @@ def run(board, imu, finder, frames):
     micropython.heap_unlock()
     # Private names are shortened on a board.
     filters = [part.weigh for part in imu.__dict__.values() if hasattr(part, "weigh")]
-    viper = filters[0] is not lowpass.weigh
+    viper = filters[0] is not plain_lowpass.weigh
     print(json.dumps([viper, shown, imu.rate_millihz, list(frames[: 6 * count])]))
 
 board = Board(config.load())

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reachbelt.firmware_py.drivers.axes import parse_axes
-from reachbelt.firmware_py.drivers.lowpass import KERNEL, TAPS
 from reachbelt.firmware_py.drivers.mpu import Mpu
+from reachbelt.firmware_py.drivers.plain_lowpass import KERNEL, TAPS
 from reachbelt.firmware_py.drivers.resampler import ONE, Resampler
 from reachbelt.firmware_py.frame import RATE_HZ
 from reachbelt.recordings import grid

@@ -205,7 +205,7 @@ def test_thumb_comes_first_and_a_wrong_one_falls_back():
 
 @pytest.mark.parametrize("name", ["thumb", "viper", "turbo"])
 def test_a_set_that_cannot_run_is_refused_by_name(name):
-    with pytest.raises(ValueError, match=f"the {name} scoring kernels cannot run here: ."):
+    with pytest.raises(ValueError, match=f"the {name} kernels cannot run here: ."):
         kernels.select(name)
 
 
@@ -216,7 +216,7 @@ import micropython, sys
 from array import array
 from firmware_py.scoring.kernels import select
 name, k = select()
-print(name, sorted(m.split(".")[2] for m in sys.modules if m.count(".") == 2))
+print(name, sorted(m.split(".")[2] for m in sys.modules if ".scoring." in m))
 frames = array("h", (i * 37 % 4001 - 2000 for i in range(3900)))
 series, values, out = array("h", range(650)), array("i", range(396)), array("b", bytes(396))
 table = array("i", (396, 1, 0, 1, 1, 0, -99999, 99999, 80))

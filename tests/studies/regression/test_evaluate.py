@@ -116,9 +116,9 @@ def test_a_host_only_network_learns_each_direction_and_never_sees_a_test_target(
 def test_without_tflm_the_belts_interpreter_gives_the_same_outputs(bundle_v1, monkeypatch):
     model = max(bundle_v1.rglob("*.tflite"), key=lambda path: path.stat().st_size).read_bytes()
     rows = np.random.default_rng(0).integers(-128, 128, (3, 22, 18), np.int8)
-    theirs = network.int8_outputs(model, rows)
+    theirs = tflm.outputs(model, rows)[:, 0]
     monkeypatch.setattr(tflm, "available", lambda: False)
-    assert network.int8_outputs(model, rows).tolist() == theirs.tolist()
+    assert tflm.outputs(model, rows)[:, 0].tolist() == theirs.tolist()
     assert len(set(theirs)) > 1
 
 
