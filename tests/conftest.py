@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from support import released
 
 from reachbelt.cli.main import main
 
@@ -55,12 +56,16 @@ class Run:
 
 @pytest.fixture
 def cli(capfd):
-    """Runs `reachbelt ARGUMENTS` in this process."""
+    """Runs `reachbelt ARGUMENTS` in this process, and holds its JSON to the released keys."""
 
     def run(*arguments):
         capfd.readouterr()
         with pytest.raises(SystemExit) as stop:
             main([str(argument) for argument in arguments])
-        return Run(stop.value.code, *capfd.readouterr())
+        done = Run(stop.value.code, *capfd.readouterr())
+        if "--json" in arguments and done.out.strip():
+            keys = released.read("json_keys.json").get(released.form(arguments, done.json), {})
+            assert released.lost_keys(keys, done.json) == [], "a released JSON key is gone"
+        return done
 
     return run

@@ -28,6 +28,11 @@ def test_a_released_class_keeps_its_members(name):
     assert set(INTERFACE["members"][name]) - set(released.members(released.find(name))) == set()
 
 
+def test_every_released_command_has_its_json_keys_recorded():
+    recorded = {name.split()[0] for name in released.read("json_keys.json")}
+    assert recorded == set(INTERFACE["commands"])
+
+
 @pytest.mark.parametrize(
     "changed",
     [

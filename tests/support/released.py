@@ -98,10 +98,11 @@ def lost_keys(keys, printed):
 
 
 def form(arguments, printed):
-    """The name in json_keys.json of what a command printed. Three commands have two forms."""
+    """The name in json_keys.json of what a command printed. Some have several forms."""
     command = arguments[0]
     if command == "inspect" and "excursions" in printed:
         return "inspect DATASET"
     if command == "flash" and "--image" in arguments:
         return "flash --image"
-    return f"{command} --serve" if "--serve" in arguments else command
+    modes = [flag for flag in ("--serve", "--fill") if command == "sim" and flag in arguments]
+    return " ".join([command, *modes])
