@@ -110,7 +110,7 @@ for kind in (bytes, bytearray, memoryview):
 print(*sorted(name.split(".")[2] for name in sys.modules if name.count(".") == 2))
 """
     kept = open_target().run(script, {"m": Net((1, 3)).dense(2).bytes()})
-    assert kept.split() == ["sigmoid", "viper"]
+    assert kept.split() == ["errors", "runtime", "sigmoid", "viper"]
 
 
 @pytest.mark.parametrize("kernels", [None, "viper", "plain"])
