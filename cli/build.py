@@ -7,9 +7,9 @@ import typer
 
 from ..firmware_py.scoring.layout import CHANNELS
 from ..firmware_py.scoring.reference import NORMALISATIONS
-from ..recordings.options import ReadOptions
+from ..recordings.options import DEFAULTS, ReadOptions
 from .output import JsonFlag, out, print_json, print_notes, progress_bar
-from .read_options import Axes, Rate, Sensor, Units
+from .read_options import reads_recordings
 
 if TYPE_CHECKING:
     from ..quantize.bundle import Bundle
@@ -19,6 +19,7 @@ TapedDataset = Annotated[
 ]
 
 
+@reads_recordings
 def command(
     dataset: TapedDataset,
     folder: Annotated[Path, typer.Option("--out", metavar="BUNDLE", help="The folder to write.")],
@@ -45,10 +46,7 @@ def command(
         str, typer.Option(metavar="A,B", help="Subjects to keep for `check --unseen`.")
     ] = "",
     seed: Annotated[int, typer.Option(metavar="S", help="The same seed gives the same model.")] = 0,
-    rate: Rate = None,
-    units: Units = None,
-    axes: Axes = None,
-    sensor: Sensor = None,
+    options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Train a model, quantise it to int8 and write a bundle."""
@@ -56,7 +54,6 @@ def command(
     from ..recordings.manifest.dataset import load_dataset
 
     with progress_bar() as progress:
-        options = ReadOptions(rate, units, axes, sensor)
         data = load_dataset(dataset, options, need_target=True, progress=progress)
         print_notes(data.notes)
         bundle = api.build(

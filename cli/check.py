@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..common.files import write_file
-from ..recordings.options import ReadOptions
+from ..recordings.options import DEFAULTS, ReadOptions
 from .build import TapedDataset
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
-from .read_options import Axes, Rate, Sensor, Units
+from .read_options import reads_recordings
 from .target_options import Pico, Uf2
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 BundleFolder = Annotated[Path, typer.Argument(metavar="BUNDLE", help="A folder that `build` made.")]
 
 
+@reads_recordings
 def command(
     bundle: BundleFolder,
     dataset: TapedDataset,
@@ -43,10 +44,7 @@ def command(
     ] = None,
     pico: Pico = False,
     uf2: Uf2 = None,
-    rate: Rate = None,
-    units: Units = None,
-    axes: Axes = None,
-    sensor: Sensor = None,
+    options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Run the firmware on MicroPython beside Keras and TFLM. Exit 1 if they disagree."""
@@ -59,7 +57,6 @@ def command(
     limits = Limits(max_gap, max_mape, max_regression)
     loaded, previous = load_bundle(bundle), load_bundle(against) if against else None
     with progress_bar() as progress:
-        options = ReadOptions(rate, units, axes, sensor)
         data = load_dataset(dataset, options, need_target=True, progress=progress)
         print_notes(data.notes)
         target = best_target(pico, uf2)

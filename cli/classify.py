@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ..recordings.options import ReadOptions
+from ..recordings.options import DEFAULTS, ReadOptions
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
-from .read_options import Axes, Rate, Sensor, Units
+from .read_options import reads_recordings
 
 if TYPE_CHECKING:
     from ..studies.classification.classify import Classification
 
 
+@reads_recordings
 def command(
     dataset: Annotated[Path, typer.Argument(help="A folder with manifest.csv, or that file.")],
     target: Annotated[str, typer.Option(metavar="COLUMN", help="The manifest column to predict.")],
@@ -63,10 +64,7 @@ def command(
     workers: Annotated[
         int, typer.Option(min=0, help="Folds at once; 0 uses up to four cores.")
     ] = 0,
-    rate: Rate = None,
-    units: Units = None,
-    axes: Axes = None,
-    sensor: Sensor = None,
+    options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Predict a column, such as direction, fatigue or age group, with random forests."""
@@ -86,7 +84,6 @@ def command(
     )
     with progress_bar() as progress:
         jobs = Jobs(folder / "folds", workers, progress)
-        options = ReadOptions(rate, units, axes, sensor)
         study = classify_folder(dataset, plan, options, jobs, placement)
     page = write_classification(study, folder)
     print_notes(study.notes)

@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..firmware_py.scoring.reference import NORMALISATIONS
-from ..recordings.options import ReadOptions
+from ..recordings.options import DEFAULTS, ReadOptions
 from ..studies.regression.variants import ABLATIONS, Settings, Variant, parse_ablations
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
-from .read_options import Axes, Rate, Sensor, Units
+from .read_options import reads_recordings
 
 if TYPE_CHECKING:
     from ..studies.regression.evaluate import Evaluation
 
 
+@reads_recordings
 def command(
     dataset: Annotated[Path, typer.Argument(help="A folder with manifest.csv, or that file.")],
     folder: Annotated[
@@ -55,10 +56,7 @@ def command(
     workers: Annotated[
         int, typer.Option(min=0, help="Folds at once; 0 uses up to four cores.")
     ] = 0,
-    rate: Rate = None,
-    units: Units = None,
-    axes: Axes = None,
-    sensor: Sensor = None,
+    options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Cross-validate the model by subject, beside simpler baselines, and write a report."""
@@ -72,7 +70,6 @@ def command(
     named = Variant.channels if search else parse_channels(channels)
     model = Variant(named, normalise, per_direction, search=search)
     settings = Settings(model, folds, seed, recipe, epochs, parse_ablations(ablations))
-    options = ReadOptions(rate, units, axes, sensor)
     try:
         with progress_bar() as progress:
             loaded = load_dataset(dataset, options, need_target=True, progress=progress)

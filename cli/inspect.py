@@ -6,11 +6,12 @@ from typing import Annotated, Any
 import typer
 
 from ..common.errors import InputError
-from ..recordings.options import ReadOptions
+from ..recordings.options import DEFAULTS, ReadOptions
 from .output import JsonFlag, out, print_json, print_notes, progress_bar
-from .read_options import Axes, Rate, Sensor, Units
+from .read_options import reads_recordings
 
 
+@reads_recordings
 def command(
     file: Annotated[
         Path, typer.Argument(help="A recording (a file, zip or folder), or a dataset.")
@@ -19,17 +20,13 @@ def command(
         Path | None,
         typer.Option(metavar="IMAGE", help="Draw the recording into this .png, .svg or .pdf."),
     ] = None,
-    rate: Rate = None,
-    units: Units = None,
-    axes: Axes = None,
-    sensor: Sensor = None,
+    options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Show what the reader understands of a recording or a dataset."""
     from ..recordings.inspection import dataset_facts, inspect_recording
     from ..recordings.manifest.dataset import is_dataset, load_dataset
 
-    options = ReadOptions(rate, units, axes, sensor)
     if is_dataset(file):
         if plot:
             raise InputError(f"{file}: is a dataset; --plot draws one recording")

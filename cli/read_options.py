@@ -1,41 +1,46 @@
-"""The flags of every command that reads recordings. They fill a ReadOptions."""
+"""The flags of every command that reads recordings.
 
-from typing import Annotated
+Such a command is decorated with `@reads_recordings`, and takes `options: ReadOptions = DEFAULTS`.
+"""
+
+from typing import Annotated, Any
 
 import typer
 
-PANEL = "Reading recordings"
+from ..recordings.options import ReadOptions
+from .flag_groups import flag_group
 
-Rate = Annotated[
-    float | None,
-    typer.Option(
-        "--rate", metavar="HZ", help="Sample rate of a file with no clock.", rich_help_panel=PANEL
-    ),
-]
-Units = Annotated[
-    str | None,
-    typer.Option(
-        "--units",
-        metavar="UNITS",
-        help="Units that the file does not state, such as g,rad/s or m/s2,deg/s,ms.",
-        rich_help_panel=PANEL,
-    ),
-]
-Axes = Annotated[
-    str | None,
-    typer.Option(
-        "--axes",
-        metavar="RIGHT,UP,BACK",
-        help="The file's axes that point to the wearer's right, up and backwards, such as -y,x,z.",
-        rich_help_panel=PANEL,
-    ),
-]
-Sensor = Annotated[
-    str | None,
-    typer.Option(
-        "--sensor",
-        metavar="NAME",
-        help="Which sensor to read from a file that holds several.",
-        rich_help_panel=PANEL,
-    ),
-]
+
+def _flag(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Reading recordings")
+
+
+def _read_options(
+    rate: Annotated[
+        float | None, _flag("--rate", "HZ", "Sample rate of a file with no clock.")
+    ] = None,
+    units: Annotated[
+        str | None,
+        _flag(
+            "--units",
+            "UNITS",
+            "Units that the file does not state, such as g,rad/s or m/s2,deg/s,ms.",
+        ),
+    ] = None,
+    axes: Annotated[
+        str | None,
+        _flag(
+            "--axes",
+            "RIGHT,UP,BACK",
+            "The file's axes that point to the wearer's right, up and backwards, such as -y,x,z.",
+        ),
+    ] = None,
+    sensor: Annotated[
+        str | None,
+        _flag("--sensor", "NAME", "Which sensor to read from a file that holds several."),
+    ] = None,
+) -> ReadOptions:
+    return ReadOptions(rate, units, axes, sensor)
+
+
+reads_recordings = flag_group("options", _read_options)

@@ -9,10 +9,10 @@ import typer
 
 from ..common.errors import InputError
 from ..common.progress import Progress
-from ..recordings.options import ReadOptions
+from ..recordings.options import DEFAULTS, ReadOptions
 from .check import BundleFolder
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
-from .read_options import Axes, Rate, Sensor, Units
+from .read_options import reads_recordings
 
 if TYPE_CHECKING:
     from ..recordings.excursion import Excursion
@@ -23,6 +23,7 @@ _NO_REFERENCE = (
 )
 
 
+@reads_recordings
 def command(
     bundle: BundleFolder,
     paths: Annotated[
@@ -41,10 +42,7 @@ def command(
             "--calibrate", help="Correct each person's direction by its first taped reach."
         ),
     ] = False,
-    rate: Rate = None,
-    units: Units = None,
-    axes: Axes = None,
-    sensor: Sensor = None,
+    options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Score recordings as the belt would, with a 90 % interval and flags."""
@@ -54,7 +52,6 @@ def command(
     loaded = api.load_bundle(bundle)
     notes: list[str] = []
     with progress_bar() as progress:
-        options = ReadOptions(rate, units, axes, sensor)
         excursions = _read(paths, standing, options, notes, progress)
         scores = api.score(
             loaded, excursions, direction=direction, calibrate=calibrate, progress=progress

@@ -5,23 +5,21 @@ from typing import Annotated
 
 import typer
 
-from ..recordings.options import ReadOptions
+from ..recordings.options import DEFAULTS, ReadOptions
 from .output import JsonFlag, out, print_json, print_notes, print_table
-from .read_options import Axes, Rate, Sensor, Units
+from .read_options import reads_recordings
 
 
+@reads_recordings
 def command(
     file: Annotated[Path, typer.Argument(help="A recording of any length.")],
-    rate: Rate = None,
-    units: Units = None,
-    axes: Axes = None,
-    sensor: Sensor = None,
+    options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the reaches in a recording, with the code that the belt runs."""
     from ..host_sim.segment import segment_file
 
-    found = segment_file(file, ReadOptions(rate, units, axes, sensor))
+    found = segment_file(file, options)
     print_notes(found.notes)
     if as_json:
         spans = [{"start_s": round(a, 3), "end_s": round(b, 3)} for a, b in found.spans_s]

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..common.errors import InputError
-from ..recordings.options import ReadOptions
+from ..recordings.options import DEFAULTS, ReadOptions
 from .output import JsonFlag, err, out, print_json, print_notes
-from .read_options import Axes, Rate, Sensor, Units
+from .read_options import reads_recordings
 
 if TYPE_CHECKING:
     from ..host_sim.simulator.run import Simulation
@@ -23,6 +23,7 @@ def _option(name: str, text: str, panel: str, metavar: str | None = None) -> Any
     return typer.Option(name, help=text, rich_help_panel=panel, metavar=metavar)
 
 
+@reads_recordings
 def command(
     bundle: Annotated[
         Path | None,
@@ -80,10 +81,7 @@ def command(
             "NAME@REACH",
         ),
     ] = None,
-    rate: Rate = None,
-    units: Units = None,
-    axes: Axes = None,
-    sensor: Sensor = None,
+    options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Run whole tests on a simulated belt: its own main.py, with virtual parts and athletes."""
@@ -105,7 +103,7 @@ def command(
         seed=seed,
         fatigued=fatigued,
         play=play,
-        read_options=ReadOptions(rate, units, axes, sensor),
+        read_options=options,
         practice=not skip_practice,
         calibrate=calibrate,
         config=config,

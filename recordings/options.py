@@ -15,3 +15,6 @@ class ReadOptions:
     units: str | None = None
     axes: str | None = None
     sensor: str | None = None
+
+
+DEFAULTS = ReadOptions()

@@ -9,7 +9,7 @@ from ...firmware_py.frame import MAX_SAMPLES, RATE_HZ
 from ..excursion import Dataset, Excursion
 from ..formats.exports import Folders
 from ..formats.units import parse_units
-from ..options import ReadOptions
+from ..options import DEFAULTS, ReadOptions
 from ..signals.aligned import Aligned, align
 from ..signals.axes import rotation
 from ..signals.recording import read_recording
@@ -20,7 +20,6 @@ from .findings import bad_rows, folded_notes
 from .paths import slashed
 from .repeats import check_repeats
 
-DEFAULTS = ReadOptions()
 # A hand-typed end_s may round up past the last sample.
 END_SLACK_S = 0.1
 TOO_LONG = (
