@@ -14,7 +14,8 @@ from reachbelt.deploy.image import DISKS, disk_files
 from reachbelt.deploy.release import prepare
 from reachbelt.firmware_py.belt.protocol import reaches
 from reachbelt.firmware_py.frame import DIRECTIONS
-from reachbelt.firmware_py.store.store import FOLDER, tests_that_fit
+from reachbelt.firmware_py.store.room import whole_tests
+from reachbelt.firmware_py.store.store import FOLDER
 from reachbelt.toolchain import disk_image, mpy
 
 BOARDS = {name: (disk.arch, disk.blocks) for name, disk in DISKS.items()}
@@ -34,7 +35,7 @@ def main(bundle: Path) -> None:
             )
             used = disk.used_block_count * disk_image.BLOCK_BYTES
             tests = [
-                tests_that_fit(len(image) - used, reaches(len(DIRECTIONS), practice))
+                whole_tests(reaches(len(DIRECTIONS), practice), len(image) - used, len(image))
                 for practice in (4, 0)
             ]
             cells = (board, len(image) // 1024, mode, used // 1024, *tests)

@@ -2,7 +2,7 @@
 
 from ..firmware_py.belt import protocol
 from ..firmware_py.drivers import config, profiles
-from ..firmware_py.store.store import tests_that_fit
+from ..firmware_py.store import room
 from .board import Board
 from .release import CONFIG, HOME, Release
 
@@ -33,12 +33,14 @@ def advise(board: Board, release: Release, settings: bytes | None) -> tuple[int 
                 f"{likely}; if it is, flash again with --board {likely}"
             )
 
-    reaches = protocol.reaches(len(release.directions or chosen.directions), chosen.practice)
-    tests = tests_that_fit(facts["free_bytes"], reaches)
-    if not tests:
+    directions = len(release.directions or chosen.directions)
+    reaches = protocol.reaches(directions, chosen.practice if chosen.practice_frames else 0)
+    space = reaches, facts["free_bytes"], facts["disk_bytes"]
+    if (kept := room.for_test(*space)) != room.WHOLE:
+        outcome = "keep results only" if kept == room.RESULTS_ONLY else "refuse to start one"
         notes.append(
             f"the {facts['free_bytes'] // 1024} KB left will not hold a test of {reaches} reaches, "
-            f'so the belt will refuse to start one: run `reachbelt pull --erase`, lower "practice" '
-            f"in {CONFIG}, or see Room in docs/flashing.md"
+            f"so the belt will {outcome}: run `reachbelt pull --erase`, "
+            "or see Room in docs/flashing.md"
         )
-    return tests, notes
+    return room.whole_tests(*space), notes

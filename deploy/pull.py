@@ -11,7 +11,7 @@ from ..common.errors import InputError
 from ..common.files import write_file
 from ..common.progress import Progress, silent
 from ..firmware_py.store.record import SUFFIX
-from ..firmware_py.store.store import ERASED, FOLDER, number_of
+from ..firmware_py.store.store import ERASED, FOLDER, IDENTITY, SCRATCH, number_of
 from ..recordings.belt_log import read_log
 from .board import Board, sha256
 from .unpack import Unpacked, unpack
@@ -61,7 +61,7 @@ def pull(board: Board, folder: Path, erase: bool = False, progress: Progress = s
     notes = [
         f"{FOLDER}/{name} on the board is not a belt's log, and was left alone"
         for name in sizes
-        if name not in names and not name.endswith(ERASED)
+        if name not in names and not name.endswith((ERASED, IDENTITY, SCRATCH))
     ]
     total = sum(sizes[name] for name in names)
     done = 0

@@ -65,6 +65,13 @@ class Sheet:
             cells[self._columns().index(column)] = self._text(value)
             self._changed = True
 
+    def correct(self, file: str, column: str, old: str, new: str) -> None:
+        """Change a cell only if it still holds what an earlier pull wrote there."""
+        cells = self._by_file.get(file)
+        if cells and old != new and self._get(cells, column) == self._text(old):
+            cells[self._columns().index(column)] = self._text(new)
+            self._changed = True
+
     def withdraw(self, row: Row) -> bool:
         """Take out a row that holds nothing but these values. False if it has to stay."""
         cells = self._by_file.get(str(row["file"]))

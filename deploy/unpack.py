@@ -41,11 +41,17 @@ def unpack(folder: Path, logs: Path | None = None) -> Unpacked:
             result.notes += [f"{path}: {damage}" for damage in log.damage]
 
     sheet = Sheet(folder / MANIFEST)
-    for log in result.logs:
+    whole = [log for log in result.logs if not log.results_only]
+    if brief := len(result.logs) - len(whole):
+        result.notes.append(
+            f"{brief} tests hold results only, as the belt was short of room: `report` reads "
+            "them, but they have no recordings for the manifest"
+        )
+    for log in whole:
         _list_reaches(log, sheet, result)
     # The manifest goes first, or an interruption would look like rows taken out.
     sheet.save()
-    for log in result.logs:
+    for log in whole:
         _write_recordings(folder, log)
     result.rows = len(sheet)
     result.manifest = sheet.path if sheet.path.exists() else None
@@ -56,6 +62,8 @@ def _list_reaches(log: BeltLog, sheet: Sheet, result: Unpacked) -> None:
     taken_out = 0
     for reach in (reach for reach in log.reaches if not reach.practice):
         row, name = _row(log, reach), _file(log, reach)
+        # The first release left the belt out, so that two belts' athletes could pass for one.
+        sheet.correct(name, "subject", log.athlete_name or f"Athlete {log.athlete}", log.subject)
         if reach.void:
             if not sheet.withdraw(row):
                 result.notes.append(

@@ -1,20 +1,24 @@
 """Reads the log that a belt keeps of one test. The format is in docs/log-format.md."""
 
-import json
 import struct
 import zlib
+from array import array
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..common.errors import InputError
 from ..firmware_py.frame import AXES
+from ..firmware_py.store import plain_rice, record
 from ..firmware_py.store.record import CRC_BYTES, HEAD, HEAD_BYTES, SUFFIX, SYNC, VERSION
 from .excursion import Frames
 
 Fields = dict[str, Any]
+
+# What version 1 called every board that gave no identity.
+_NAMELESS_BELT = "belt"
 
 
 @dataclass(frozen=True)
@@ -27,9 +31,21 @@ class Score:
     flags: int
 
 
+class Peaks(NamedTuple):
+    """How far the pelvis dropped, and its angles from standing in tenths of a degree."""
+
+    drop_mm: int
+    tilt_decideg: int
+    roll_decideg: int
+    turn_decideg: int
+
+
 @dataclass(frozen=True, eq=False)
 class Reach:
-    """`count` is the true length; `frames` holds at most the last 650 of them."""
+    """One attempt. `count` is its true length, and `frames` holds at most the last 650 of them.
+
+    `frames` is empty in a results-only test, and for practice unless the belt was set to keep it.
+    """
 
     index: int
     frames: Frames
@@ -45,6 +61,11 @@ class Reach:
     void: bool = False
     void_reason: str = ""
     tape_cm: float | None = None
+    peaks: Peaks | None = None
+
+    @property
+    def has_frames(self) -> bool:
+        return len(self.frames) > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +99,20 @@ class BeltLog:
 
     @property
     def subject(self) -> str:
-        return self.athlete_name or f"Athlete {self.athlete}"
+        """Who was tested. Two tests are of one athlete exactly when this is the same.
+
+        A name is the same person on any belt. A bare number means something on its own belt only.
+        """
+        name = " ".join(self.athlete_name.split())
+        if name:
+            return f"{name} (no. {self.athlete})" if self.header.get("namesake") else name
+        where = "" if self.belt in ("", _NAMELESS_BELT) else f" (belt {self.belt})"
+        return f"Athlete {self.athlete}{where}"
+
+    @property
+    def results_only(self) -> bool:
+        """The belt was short of room, and kept no frames, standing or practice."""
+        return bool(self.header.get("results_only"))
 
     @property
     def recorded(self) -> list[Reach]:
@@ -108,7 +142,7 @@ def read_logs(folder: Path) -> list[BeltLog]:
 
 
 def read_log(path: Path) -> BeltLog:
-    """Every sound record is kept. What is not sound is described in `damage`."""
+    """Every valid record is kept. The rest is described in `damage`."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -127,7 +161,7 @@ def read_log(path: Path) -> BeltLog:
 def _split(path: Path, data: bytes) -> tuple[list[tuple[Fields, Frames]], list[str]]:
     records = []
     damage = []
-    sound_end = 0
+    valid_end = 0
     offset = data.find(SYNC)
     while 0 <= offset <= len(data) - HEAD_BYTES:
         _, version, field_bytes, frame_bytes = struct.unpack_from(HEAD, data, offset)
@@ -141,15 +175,28 @@ def _split(path: Path, data: bytes) -> tuple[list[tuple[Fields, Frames]], list[s
                 f"{path}: is a version {version} log, and this release reads up to "
                 f"version {VERSION}; upgrade reachbelt"
             )
-        if offset > sound_end:
-            damage.append(f"{offset - sound_end} bytes at offset {sound_end} are damaged")
-        frames = np.frombuffer(data[middle:end], "<i2").astype(np.int16).reshape(-1, AXES)
-        records.append((json.loads(data[offset + HEAD_BYTES : middle]), frames))
-        sound_end = end + CRC_BYTES
-        offset = data.find(SYNC, sound_end)
-    if sound_end < len(data):
-        damage.append(f"the last {len(data) - sound_end} bytes are cut short or damaged")
+        if offset > valid_end:
+            damage.append(f"{offset - valid_end} bytes at offset {valid_end} are damaged")
+        fields = record.fields_from_json(data[offset + HEAD_BYTES : middle])
+        records.append((fields, _frames(version, fields, data[middle:end])))
+        valid_end = end + CRC_BYTES
+        offset = data.find(SYNC, valid_end)
+    if valid_end < len(data):
+        damage.append(f"the last {len(data) - valid_end} bytes are cut short or damaged")
     return records, damage
+
+
+def _frames(version: int, fields: Fields, payload: bytes) -> Frames:
+    if version == record.RAW_VERSION:
+        return np.frombuffer(payload, "<i2").astype(np.int16).reshape(-1, AXES)
+    values = array("h")
+    if payload and fields["kind"] in ("reach", "standing"):
+        values.frombytes(bytes(2 * record.values_in(fields)))
+        state = plain_rice.new_state()
+        used = plain_rice.decode(payload + bytes(3), values, 0, len(values), state)
+        if used + (state[plain_rice.BIT] > 0) != len(payload):
+            raise ValueError("its frames are not as many as it says")
+    return np.array(values, np.int16).reshape(-1, AXES)
 
 
 def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str]) -> BeltLog:
@@ -167,7 +214,9 @@ def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str
             case "standing":
                 standing = frames
             case "reach":
-                reaches[int(fields["index"])] = _reach(fields, frames)
+                reaches[int(fields["index"])] = _reach(
+                    {"model": header.get("model"), **fields}, frames
+                )
             case "void":
                 voids[int(fields["index"])] = str(fields["reason"])
             case "tape":
@@ -178,10 +227,16 @@ def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str
                 others.append(fields)
 
     scores = {int(row[0]): Score(*row[1:5]) for row in final.get("scores", ())}
-    known = {*reaches, *scores, *voids}
+    peaks = {int(row[0]): Peaks(*map(int, row[1:5])) for row in final.get("measures", ())}
     if not header:
         damage.append("the record that names the athlete is lost")
-    if lost := max(known, default=-1) + 1 - len(reaches):
+    known = {*reaches, *scores, *peaks}
+    if not header.get("results_only"):
+        # Only a results-only test has gaps in its indices, where its practice was.
+        lost = max({*known, *voids}, default=-1) + 1 - len(reaches)
+    else:
+        lost = len(known) - len(reaches)
+    if lost:
         damage.append(f"reaches lost: {lost}")
     leg_length_mm = header.get("leg_length_mm")
     calibration = dict({**header, **final}.get("calibration", {}))
@@ -206,6 +261,7 @@ def _assemble(path: Path, records: list[tuple[Fields, Frames]], damage: list[str
                 void=i in voids,
                 void_reason=voids.get(i, ""),
                 tape_cm=tapes.get(i),
+                peaks=peaks.get(i),
             )
             for i, reach in sorted(reaches.items())
         ],

@@ -1,6 +1,6 @@
 """Choosing the athlete, and beginning their test."""
 
-from ..store import DiskFull
+from ..store import DiskFull, room
 from . import protocol, roster, signals
 from .button import HOLD, TAP
 from .keypad import key_in
@@ -23,11 +23,16 @@ def begin_test(
     sensor: "str | None",
 ) -> "Log":
     directions = scorer.directions if scorer else config.directions
-    reaches = protocol.reaches(len(directions), config.practice)
-    if not store.room_for(reaches):
+    reaches = protocol.reaches(len(directions), config.practice if config.practice_frames else 0)
+    kept = store.room_for(reaches)
+    if kept == room.NOTHING:
         raise DiskFull("disk full")
+    if kept == room.RESULTS_ONLY:
+        panel.problem(signals.RESULTS_ONLY)
     athlete = _choose(panel, last_athlete)
     pairs = {label: athlete.calibration.get(roster.column_name(label)) for label in directions}
+    # These are rarely true, and a results-only test has to fit one block.
+    marks = {"practice_frames": config.practice_frames, "namesake": roster.has_namesake(athlete)}
     return store.begin(
         athlete=athlete.number,
         name=athlete.name,
@@ -40,6 +45,7 @@ def begin_test(
         practice=config.practice,
         calibration={label: pairs[label] for label in pairs if scorer and pairs[label]},
         sensor=sensor,
+        **{name: True for name in marks if marks[name]},
     )
 
 

@@ -62,6 +62,13 @@ def find(number: int, path: str = PATH) -> Athlete:
     return found
 
 
+def has_namesake(athlete: Athlete, path: str = PATH) -> bool:
+    """Whether someone else on the roster has this name, so that it alone cannot tell them apart."""
+    words = athlete.name.split()
+    rows = _rows(path, words[0].split('"')[0]) if words else ()
+    return sum(_name(row).split() == words for _, row in rows) > 1
+
+
 def column_name(text: str) -> str:
     """Spelt one way, so that "Leg length (cm)" is leg_length_cm."""
     for mark in "()[]-_":
@@ -157,6 +164,10 @@ def _number(row: "dict[str, str]") -> int:
     return -1 if fraction.strip("0") else _whole(whole)
 
 
+def _name(row: "dict[str, str]") -> str:
+    return "".join(max(letter, " ") for letter in row.get("name", "")[:_NAME_LENGTH]).strip()
+
+
 def _millimetres(row: "dict[str, str]", column: str, low: int, high: int, line: int) -> int:
     """A cell in centimetres, between `low` and `high` of them; 0 if it is blank."""
     text = row.get(column, "")
@@ -178,8 +189,7 @@ def _athlete(row: "dict[str, str]", line: int) -> Athlete:
     if not 1 <= number <= MAX_NUMBER:
         raise RosterError(line, "no usable number; write one from 1 to %d" % MAX_NUMBER)
     leg_mm = _millimetres(row, _LEG, LEG_CM[0], LEG_CM[1], line)
-    name = "".join(max(letter, " ") for letter in row.get("name", "")[:_NAME_LENGTH])
-    athlete = Athlete(number, name.strip(), leg_mm)
+    athlete = Athlete(number, _name(row), leg_mm)
     for column in row:
         if row[column] and column[-len(_TAPE) :] in (_BELT, _TAPE):
             direction = column[: -len(_TAPE)]

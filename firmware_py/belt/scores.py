@@ -41,7 +41,7 @@ class Scores:
         scorer.begin()
         if self._log.has_standing:
             scorer.stand(frames, self._log.read_standing(frames))
-        for index, number in self._protocol.kept(practice):
+        for index, number in self._with_frames(practice):
             count = self._log.read_frames(index, frames)
             scorer.observe(frames, count, Step(self._protocol, number, 0).direction)
             self._poll()
@@ -67,7 +67,7 @@ class Scores:
         """(index, score, low, high, flags) of each recorded reach that stands."""
         scorer = self.scorer
         self.replay(practice=False)
-        kept = self._protocol.kept(False)
+        kept = self._with_frames(False)
         tapes = {fields["index"]: fields["reach_mm"] for fields in self._log.records("tape")}
         for index, number in kept:
             if tapes.get(index):
@@ -80,6 +80,9 @@ class Scores:
             score = self._score_stored(index, number)
             rows.append((index, score, scorer.low, scorer.high, scorer.flags))
         return rows
+
+    def _with_frames(self, practice: bool) -> "list[tuple[int, int]]":
+        return [kept for kept in self._protocol.kept(practice) if self._log.has_frames(kept[0])]
 
     def _score_stored(self, index: int, number: int) -> int:
         count = self._log.read_frames(index, self._frames)

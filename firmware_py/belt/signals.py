@@ -29,6 +29,7 @@ BAD_MODEL = 23
 BAD_CONFIG = 24
 BAD_ROSTER = 25
 SYNTHETIC = 26
+RESULTS_ONLY = 27
 UPSIDE_DOWN = 31
 BACK_TO_FRONT = 32
 NOT_UPRIGHT = 33
@@ -61,6 +62,7 @@ PROBLEMS = {
     BAD_CONFIG: "Bad settings|Mend config.json|and run|reachbelt flash",
     BAD_ROSTER: "Bad roster|Tap: go on with|numbers only.|Mend roster.csv|%s",
     SYNTHETIC: "Synthetic model|Its scores mean|nothing for real|people.|Tap: go on",
+    RESULTS_ONLY: "Memory low|Tap: go on with|results only.|For recordings:|pull --erase",
     UPSIDE_DOWN: "Upside down|Turn the belt|over, then tap",
     BACK_TO_FRONT: "Back to front?|Sensor on spine,|facing out. Tap|Hold: it is so",
     NOT_UPRIGHT: "Not upright|Level the belt,|stand tall, then|tap",

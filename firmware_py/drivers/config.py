@@ -29,6 +29,7 @@ _KEYS = (
     "display_address",
     "reaches",
     "practice",
+    "practice_frames",
     "directions",
 )
 
@@ -57,6 +58,7 @@ class Config:
         self.display_address: int = _choice(settings, "display_address", 60, [60, 61])
         self.reaches: str = _choice(settings, "reaches", "auto", ["auto", "button"])
         self.practice: int = _choice(settings, "practice", 4, list(range(MAX_PRACTICE + 1)))
+        self.practice_frames: bool = _choice(settings, "practice_frames", False, [True, False])
         self.directions = _directions(settings.get("directions", list(DIRECTIONS)))
         if not self.display and self.pins["led"] is None and self.pins["buzzer"] is None:
             raise ConfigError("the belt has no output; keep the LED, the buzzer or the display")

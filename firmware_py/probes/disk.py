@@ -19,6 +19,7 @@ def describe() -> dict:
         "mpy": getattr(sys.implementation, "_mpy", 0),
         "machine": getattr(sys.implementation, "_machine", sys.platform),
         "block_bytes": volume[1],
+        "disk_bytes": volume[1] * volume[2],
         "free_bytes": volume[1] * volume[4],
     }
 

@@ -1,43 +1,56 @@
-"""One test's log. A call that returns has put its record on the flash."""
+"""One test's log. A call that returns has put its record on the flash.
 
-from ..frame import AXES, MAX_SAMPLES
-from .record import DiskFull, RecordFile, StoreError
+A results-only test keeps what it needs just until its end in a scratch file beside the log: the
+standing, the practice, and the frames of the recorded reaches, which give the final scores.
+"""
+
+from ..interpreter.runtime import const
+from .record import DiskFull, RecordFile, StoreError, values_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Callable, Iterator, Sequence
 
-# The frames of the longest reach, with its fields.
-_LONGEST_BYTES = MAX_SAMPLES * AXES * 2 + 512
-_LOST = -1
+# The longest reach, if its frames are noisy.
+_LONGEST_BYTES = const(5000)
 
 
 class Log:
-    """Made by `Store.begin` and `Store.resume`. It holds offsets only; the rest stays on disk."""
+    """Made by `Store.begin` and `Store.resume`. It holds places only; the rest stays on disk."""
 
-    def __init__(self, file: RecordFile, name: str, fits: "Callable[[int], bool]") -> None:
+    def __init__(
+        self, file: RecordFile, scratch: RecordFile, name: str, fits: "Callable[[int], bool]"
+    ) -> None:
         self.name = name
         self.header: dict = {}
         self.finished = False
         self._file = file
+        self._scratch = scratch
         self._fits = fits
-        self._standing = _LOST
-        self._offsets: list[int] = []
+        # A place is a file and an offset. A reach's place is None if its record is damaged.
+        self._standing: "tuple[RecordFile, int] | None" = None
+        self._reaches: "list[tuple[RecordFile, int] | None]" = []
+        self._frames: "dict[int, tuple[RecordFile, int]]" = {}
         self._voids: set[int] = set()
-        for offset, fields in file.scan():
-            self._note(offset, fields)
+        for source in (scratch, file) if scratch.exists() else (file,):
+            for offset, fields, has_frames in source.scan():
+                self._note((source, offset), fields, has_frames)
         self.number: int = self.header.get("number", 0)
+        self.results_only: bool = self.header.get("results_only", False)
         # Stamped on each reach. A flash can change it between a power cut and the resumption.
         self.model: str | None = self.header.get("model")
 
     @property
     def count(self) -> int:
-        return len(self._offsets)
+        return len(self._reaches)
 
     @property
     def has_standing(self) -> bool:
-        return self._standing != _LOST
+        return self._standing is not None
+
+    def has_frames(self, index: int) -> bool:
+        return index in self._frames
 
     def has_room(self) -> bool:
         """Whether the longest reach would still fit."""
@@ -45,7 +58,9 @@ class Log:
 
     def add_standing(self, frames: "array", count: int) -> None:
         """The athlete standing still. The last one stored is the one that counts."""
-        self._add_frames({"kind": "standing"}, frames, count)
+        fields = {"kind": "standing", "count": count}
+        self._check(fields, frames)
+        self._append(self._scratch if self.results_only else self._file, fields, frames)
 
     def add_reach(
         self,
@@ -64,10 +79,21 @@ class Log:
     ) -> int:
         """`frames` holds the last min(count, 650) frames of the reach. Returns its index."""
         index = self.count
-        fields.update(kind="reach", index=index, model=self.model)
+        fields.update(kind="reach", index=index, count=count)
         fields.update(stance=stance, direction=direction, trial=trial, practice=practice)
         fields.update(score=score, low=low, high=high, flags=flags)
-        self._add_frames(fields, frames, count)
+        if self.model != self.header.get("model"):
+            fields["model"] = self.model
+        self._check(fields, frames)
+        if not self.results_only:
+            wanted = not practice or self.header.get("practice_frames")
+            self._append(self._file, fields, frames if wanted else None)
+        elif practice:
+            self._append(self._scratch, fields)
+        else:
+            # The frames go first, so that a reach in the log always has them.
+            self._append(self._scratch, {"kind": "frames", "index": index, "count": count}, frames)
+            self._append(self._file, fields)
         return index
 
     def void(self, index: int, reason: str = "button") -> None:
@@ -76,54 +102,51 @@ class Log:
     def finish(self, scores: "Sequence" = (), complete: bool = True, **fields: object) -> None:
         """Close the test with its final (index, score, low, high, flags) for each reach."""
         self.add("final", scores=scores, complete=complete, model=self.model, **fields)
+        self._scratch.remove()
 
     def add(self, kind: str, **fields: object) -> None:
         """A record of any kind, without frames. It may use the disk's reserve."""
         fields["kind"] = kind
-        self._note(self._file.append(fields), fields)
+        self._append(self._file, fields)
 
     def reach(self, index: int) -> "dict | None":
         """The fields of a reach, with `void`; None if its record is damaged."""
-        offset = self._offsets[index]
-        fields = None if offset == _LOST else self._file.read(offset)
+        place = self._reaches[index]
+        fields = place[0].read(place[1]) if place else None
         if fields is not None:
             fields["void"] = fields["index"] in self._voids
         return fields
 
     def read_frames(self, index: int, buffer: "array") -> int:
         """Fill the buffer as it was given to `add_reach`, and return the reach's true length."""
-        return self._read_frames(self._offsets[index], buffer)
+        return _read_frames(self._frames.get(index), buffer)
 
     def read_standing(self, buffer: "array") -> int:
-        return self._read_frames(self._standing, buffer)
+        return _read_frames(self._standing, buffer)
 
     def records(self, kind: str) -> "Iterator[dict]":
-        return (fields for _, fields in self._file.scan() if fields["kind"] == kind)
+        return (fields for _, fields, _ in self._file.scan() if fields["kind"] == kind)
 
-    def _add_frames(self, fields: dict, frames: "array", count: int) -> None:
-        values = min(count, MAX_SAMPLES) * AXES
-        if len(frames) < values:
+    def _check(self, fields: dict, frames: "array") -> None:
+        if len(frames) < values_in(fields):
             raise ValueError("fewer frames than count")
         if not self.has_room():
             raise DiskFull("disk full")
-        fields["count"] = count
-        self._note(self._file.append(fields, frames, values), fields)
 
-    def _read_frames(self, offset: int, buffer: "array") -> int:
-        fields = None if offset == _LOST else self._file.read(offset, buffer)
-        if fields is None:
-            raise StoreError("damaged record")
-        return fields["count"]
+    def _append(self, file: RecordFile, fields: dict, frames: "array | None" = None) -> None:
+        self._note((file, file.append(fields, frames)), fields, frames is not None)
 
-    def _note(self, offset: int, fields: dict) -> None:
+    def _note(self, place: "tuple[RecordFile, int]", fields: dict, has_frames: bool) -> None:
         kind = fields["kind"]
+        if has_frames and kind in ("reach", "frames"):
+            self._frames[fields["index"]] = place
         if kind == "test":
             self.header = fields
         elif kind == "standing":
-            self._standing = offset
+            self._standing = place
         elif kind == "reach":
             self._reserve(fields["index"])
-            self._offsets[fields["index"]] = offset
+            self._reaches[fields["index"]] = place
         elif kind == "void":
             # Even if the reach itself is damaged, its index must not pass to another.
             self._reserve(fields["index"])
@@ -132,5 +155,12 @@ class Log:
             self.finished = True
 
     def _reserve(self, index: int) -> None:
-        while len(self._offsets) <= index:
-            self._offsets.append(_LOST)
+        while len(self._reaches) <= index:
+            self._reaches.append(None)
+
+
+def _read_frames(place: "tuple[RecordFile, int] | None", buffer: "array") -> int:
+    fields = place[0].read(place[1], buffer) if place else None
+    if fields is None:
+        raise StoreError("damaged record")
+    return fields["count"]

@@ -1,4 +1,4 @@
-"""The framing of a log: sync mark, version, two lengths, JSON fields, raw frames and a CRC-32.
+"""The framing of a log: sync mark, version, two lengths, JSON fields, coded frames and a CRC-32.
 
 The framing is the same in every version, so that any release can tell a newer log from a
 damaged one. A reader that meets damage looks for the next sync mark whose record checks out.
@@ -6,8 +6,14 @@ That lets a test resume behind a torn record, on boards whose files cannot be tr
 """
 
 import json
+import os
 import struct
 from binascii import crc32
+
+from ..frame import AXES, MAX_SAMPLES
+from ..interpreter.runtime import const
+from .plain_rice import BIT, new_state
+from .rice import CODER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +21,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any
 
-VERSION = 1
+VERSION = const(2)
+# Its frames are plain int16 values, and its fields are always an object.
+RAW_VERSION = const(1)
 SUFFIX = ".rbl"
 SYNC = b"\xb7RB"
 HEAD = "<3sBHH"
@@ -27,6 +35,17 @@ MAX_FIELD_BYTES = 8192
 # The sensor is drained after this many bytes, which cost at most one block erase.
 _CHUNK_BYTES = 512
 _ENOSPC = 28
+# Twenty frames, which fit a chunk however badly they code.
+_PIECE_VALUES = const(120)
+
+# The commonest records hold their fields as a list in this order, as names would double their size.
+_COLUMNS = {
+    "reach": "index stance direction trial practice count score low high flags recognised",
+    "tape": "index reach_mm",
+}
+_DAMAGED = None, 0, 0
+# All files share one buffer, since no two are ever in use at once.
+_CHUNK = bytearray(_CHUNK_BYTES)
 
 
 class StoreError(Exception):
@@ -41,27 +60,71 @@ def disk_error(error: OSError) -> StoreError:
     return DiskFull("disk full") if error.errno == _ENOSPC else StoreError("disk: %s" % error)
 
 
+def fields_to_json(fields: dict) -> bytes:
+    """A list ends with an object, if there are fields that it has no column for."""
+    stored: "Any" = fields
+    if fields["kind"] in _COLUMNS:
+        more = dict(fields)
+        stored = [more.pop(name, None) for name in ["kind"] + _COLUMNS[fields["kind"]].split()]
+        if more:
+            stored.append(more)
+    return json.dumps(stored, separators=(",", ":")).encode()
+
+
+def fields_from_json(text: bytes) -> dict:
+    stored = json.loads(text)
+    if not isinstance(stored, list):
+        return stored
+    names = ["kind"] + _COLUMNS[stored[0]].split()
+    fields = dict(zip(names, stored))
+    for more in stored[len(names) :]:
+        fields.update(more)
+    return fields
+
+
+def values_in(fields: dict) -> int:
+    """How many int16 values a record has, if it has frames."""
+    return min(fields["count"], MAX_SAMPLES) * AXES
+
+
 class RecordFile:
     """Appends records to one file and finds them again. The file is closed between calls."""
 
     def __init__(self, path: str, drain: "Callable[[], object]") -> None:
         self.path = path
         self._drain = drain
-        self._scratch = memoryview(bytearray(_CHUNK_BYTES))
 
-    def append(self, fields: dict, values: "array | None" = None, count: int = 0) -> int:
-        """Store the fields and the first `count` int16 values. Returns the record's offset."""
-        text = json.dumps(fields, separators=(",", ":")).encode()
+    def exists(self) -> bool:
+        try:
+            os.stat(self.path)
+        except OSError:
+            return False
+        return True
+
+    def remove(self) -> None:
+        try:
+            if self.exists():
+                os.remove(self.path)
+        except OSError as error:
+            raise disk_error(error)
+        self._drain()
+
+    def append(self, fields: dict, frames: "array | None" = None) -> int:
+        """Store the fields, and as many frames as their `count`. Returns the record's offset."""
+        text = fields_to_json(fields)
         if len(text) > MAX_FIELD_BYTES:
             raise StoreError("record too large")
-        head = struct.pack(HEAD, SYNC, VERSION, len(text), 2 * count) + text
+        values = 0 if frames is None else values_in(fields)
+        # The length comes first, and coding twice is cheaper than a buffer for the longest reach.
+        size = sum(len(piece) for piece in self._coded(frames, values))
+        head = memoryview(struct.pack(HEAD, SYNC, VERSION, len(text), size) + text)
+        starts = range(0, len(head), _CHUNK_BYTES)
         try:
             self._drain()
             with open(self.path, "ab") as file:
                 offset = file.seek(0, 2)
-                crc = self._write(file, memoryview(head), _CHUNK_BYTES, 0)
-                if values is not None:
-                    crc = self._write(file, memoryview(values)[:count], _CHUNK_BYTES // 2, crc)
+                crc = self._write(file, (head[at : at + _CHUNK_BYTES] for at in starts), 0)
+                crc = self._write(file, self._coded(frames, values), crc)
                 file.write(struct.pack("<I", crc))
         except OSError as error:
             raise disk_error(error)
@@ -76,55 +139,82 @@ class RecordFile:
         except OSError as error:
             raise disk_error(error)
 
-    def scan(self) -> "Iterator[tuple[int, dict]]":
-        """The offset and fields of each sound record."""
+    def scan(self) -> "Iterator[tuple[int, dict, bool]]":
+        """The offset and fields of each valid record, and whether it has frames."""
         try:
             with open(self.path, "rb") as file:
                 offset = 0
                 while offset >= 0:
-                    fields, size = self._read(file, offset, None)
+                    fields, field_bytes, frame_bytes = self._read(file, offset, None)
                     if fields is None:
                         offset = self._find_sync(file, offset + 1)
                     else:
-                        yield offset, fields
-                        offset += size
+                        yield offset, fields, frame_bytes > 0
+                        offset += HEAD_BYTES + field_bytes + frame_bytes + CRC_BYTES
         except OSError as error:
             raise disk_error(error)
 
-    def _write(self, file: "Any", view: memoryview, step: int, crc: int) -> int:
-        for start in range(0, len(view), step):
-            part = view[start : start + step]
-            file.write(part)
-            crc = crc32(part, crc)
+    def _coded(self, frames: "Any", values: int) -> "Iterator[memoryview]":
+        """The frames' code, in pieces that share one buffer."""
+        state = new_state()
+        for first in range(0, values, _PIECE_VALUES):
+            end = min(first + _PIECE_VALUES, values)
+            size = CODER.encode(frames, first, end, _CHUNK, state)
+            yield memoryview(_CHUNK)[: size + (end == values and state[BIT] > 0)]
+            self._drain()
+
+    def _decode(self, file: "Any", offset: int, into: "array", values: int) -> None:
+        # A viper kernel would write past the end without a word.
+        if len(into) < values:
+            raise ValueError("no room for the frames")
+        state = new_state()
+        for first in range(0, values, _PIECE_VALUES):
+            file.seek(offset)
+            file.readinto(_CHUNK)
+            end = min(first + _PIECE_VALUES, values)
+            offset += CODER.decode(_CHUNK, into, first, end, state)
+            self._drain()
+
+    def _write(self, file: "Any", pieces: "Iterator[memoryview]", crc: int) -> int:
+        for piece in pieces:
+            file.write(piece)
+            crc = crc32(piece, crc)
             self._drain()
         return crc
 
-    def _read(self, file: "Any", offset: int, into: "array | None") -> "tuple[dict | None, int]":
+    def _read(
+        self, file: "Any", offset: int, into: "array | None"
+    ) -> "tuple[dict | None, int, int]":
         file.seek(offset)
         head = file.read(HEAD_BYTES)
         if len(head) < HEAD_BYTES:
-            return None, 0
+            return _DAMAGED
         sync, version, field_bytes, frame_bytes = struct.unpack(HEAD, head)
         if sync != SYNC or field_bytes > MAX_FIELD_BYTES:
-            return None, 0
+            return _DAMAGED
         text = file.read(field_bytes)
         crc = crc32(text, crc32(head))
         for start in range(0, frame_bytes, _CHUNK_BYTES):
-            end = min(start + _CHUNK_BYTES, frame_bytes)
-            if into is None:
-                part = self._scratch[: end - start]
-            else:
-                part = memoryview(into)[start // 2 : end // 2]
-            if file.readinto(part) != end - start:
-                return None, 0
+            part = memoryview(_CHUNK)[: frame_bytes - start]
+            if file.readinto(part) != len(part):
+                return _DAMAGED
             crc = crc32(part, crc)
             self._drain()
         if file.read(CRC_BYTES) != struct.pack("<I", crc):
-            return None, 0
+            return _DAMAGED
         self._drain()
-        # What a newer release wrote is not for this one to interpret.
-        fields = json.loads(text) if version <= VERSION else {"kind": "newer"}
-        return fields, HEAD_BYTES + field_bytes + frame_bytes + CRC_BYTES
+        if version > VERSION:
+            # What a newer release wrote is not for this one to interpret.
+            return {"kind": "newer"}, field_bytes, frame_bytes
+        fields = fields_from_json(text)
+        if into is not None and frame_bytes:
+            offset += HEAD_BYTES + field_bytes
+            if version == RAW_VERSION:
+                file.seek(offset)
+                file.readinto(memoryview(into)[: frame_bytes // 2])
+            else:
+                self._decode(file, offset, into, values_in(fields))
+        return fields, field_bytes, frame_bytes
 
     def _find_sync(self, file: "Any", offset: int) -> int:
         while True:

@@ -3,6 +3,7 @@
 import os
 from binascii import hexlify
 
+from . import room
 from .log import Log
 from .record import SUFFIX, DiskFull, RecordFile, disk_error
 
@@ -13,11 +14,11 @@ if TYPE_CHECKING:
 FOLDER = "tests"
 # An erased test's number lives on in the name of an empty file, so that it is never used again.
 ERASED = ".erased"
+# The scratch file of a results-only test in hand.
+SCRATCH = ".scratch"
+# A board with no identity of its own makes one up, and keeps it in the name of an empty file.
+IDENTITY = ".id"
 
-# A mean reach of 325 frames with its fields, and a tenth to spare.
-_TYPICAL_REACH_BYTES = 4600
-# littlefs copies a block to append to it. This leaves that room for voids and final scores.
-_RESERVE_BYTES = 6 * 4096
 _SIMULATED = b"SIM"
 
 
@@ -28,23 +29,19 @@ def number_of(file_name: str) -> int:
     return int(digits) if digits.isdigit() and "." + suffix in (SUFFIX, ERASED) else 0
 
 
-def tests_that_fit(free_bytes: int, reaches: int) -> int:
-    """How many tests of so many typical reaches a disk has room for."""
-    return max(0, free_bytes - _RESERVE_BYTES) // (reaches * _TYPICAL_REACH_BYTES)
+def _newest(names: "list[str]") -> str:
+    return max([name for name in names if number_of(name)], key=number_of, default="")
 
 
 class Store:
-    """`drain` is called between reads and writes. It must not touch the store or its frames."""
+    """Begins tests and finds them again.
+
+    `drain` is called between reads and writes. It must not touch the store or its frames.
+    """
 
     def __init__(
         self, unique_id: bytes, drain: "Callable[[], object] | None" = None, folder: str = FOLDER
     ) -> None:
-        self.simulated = unique_id.startswith(_SIMULATED)
-        if self.simulated:
-            self.belt = "sim" + hexlify(unique_id[len(_SIMULATED) :]).decode()
-        else:
-            # The nrf port's machine.unique_id() is empty.
-            self.belt = hexlify(unique_id).decode() or "belt"
         self.drain = drain
         self._folder = folder
         try:
@@ -54,18 +51,16 @@ class Store:
                 os.mkdir(folder)
             except OSError as error:
                 raise disk_error(error)
+        self.simulated = unique_id.startswith(_SIMULATED)
+        if self.simulated:
+            self.belt = "sim" + hexlify(unique_id[len(_SIMULATED) :]).decode()
+        else:
+            # The nrf port's machine.unique_id() is empty.
+            self.belt = hexlify(unique_id).decode() or self._made_up_identity()
 
-    def free_bytes(self) -> int:
-        try:
-            volume = os.statvfs(self._folder)
-        except OSError as error:
-            raise disk_error(error)
-        self._drain()
-        return volume[1] * volume[4]
-
-    def room_for(self, reaches: int) -> bool:
-        """Whether that many typical reaches would fit."""
-        return self._fits(reaches * _TYPICAL_REACH_BYTES)
+    def room_for(self, reaches: int) -> int:
+        """What can be kept of a test that stores so many reaches' frames: a value of room.py."""
+        return room.for_test(reaches, *self._space())
 
     def begin(
         self,
@@ -77,45 +72,77 @@ class Store:
         synthetic: bool = False,
         directions: "Sequence[str]" = (),
         asymmetry_margin: "int | None" = None,
-        reaches: int = 42,
+        reaches: int = 18,
         **fields: object,
     ) -> Log:
-        """Start a test, or raise DiskFull now if its `reaches` are unlikely to fit."""
-        if not self.room_for(reaches):
+        """Start a test that stores the frames of so many `reaches`, or else their results only.
+
+        Raises DiskFull now if not even those are likely to fit.
+        """
+        kept = self.room_for(reaches)
+        if kept == room.NOTHING:
             raise DiskFull("disk full")
-        number = number_of(self._newest()) + 1
+        if kept == room.RESULTS_ONLY:
+            fields["results_only"] = True
+        number = number_of(_newest(self._names())) + 1
         fields.update(kind="test", belt=self.belt, number=number, simulated=self.simulated)
         fields.update(athlete=athlete, name=name, leg_length_mm=leg_length_mm)
         fields.update(model=model, synthetic=synthetic, directions=directions)
         fields.update(asymmetry_margin=asymmetry_margin)
         stem = "%s-%04d" % (self.belt, number)
-        self._file(stem).append(fields)
+        self._file(stem + SUFFIX).append(fields)
         return self.open(stem)
 
     def open(self, name: str) -> Log:
-        return Log(self._file(name), name, self._fits)
+        return Log(self._file(name + SUFFIX), self._file(name + SCRATCH), name, self._fits)
 
     def resume(self) -> "Log | None":
         """The newest test, if it was begun and never finished."""
-        newest = self._newest()
-        if not newest.endswith(SUFFIX):
-            return None
-        log = self.open(newest[: -len(SUFFIX)])
-        return log if log.header and not log.finished else None
+        names = self._names()
+        newest = _newest(names)
+        if newest.endswith(SUFFIX):
+            log = self.open(newest[: -len(SUFFIX)])
+            if log.header and not log.finished:
+                return log
+        # The power can go between a test's final record and the removal of its scratch file.
+        for name in names:
+            if name.endswith(SCRATCH):
+                self._file(name).remove()
+        return None
 
-    def _newest(self) -> str:
+    def _made_up_identity(self) -> str:
+        for name in self._names():
+            if name.endswith(IDENTITY):
+                return name[: -len(IDENTITY)]
+        identity = hexlify(os.urandom(6)).decode()
+        try:
+            open("%s/%s%s" % (self._folder, identity, IDENTITY), "wb").close()
+        except OSError as error:
+            raise disk_error(error)
+        return identity
+
+    def _names(self) -> "list[str]":
         try:
             names = os.listdir(self._folder)
         except OSError as error:
             raise disk_error(error)
         self._drain()
-        return max([name for name in names if number_of(name)], key=number_of, default="")
+        return names
 
-    def _file(self, stem: str) -> RecordFile:
-        return RecordFile("%s/%s%s" % (self._folder, stem, SUFFIX), self._drain)
+    def _space(self) -> "tuple[int, int]":
+        """The disk's free bytes, and its size."""
+        try:
+            _, block_bytes, blocks, _, free_blocks = os.statvfs(self._folder)[:5]
+        except OSError as error:
+            raise disk_error(error)
+        self._drain()
+        return block_bytes * free_blocks, block_bytes * blocks
+
+    def _file(self, name: str) -> RecordFile:
+        return RecordFile("%s/%s" % (self._folder, name), self._drain)
 
     def _fits(self, size: int) -> bool:
-        return self.free_bytes() >= size + _RESERVE_BYTES
+        return self._space()[0] >= size + room.SPARE_BYTES
 
     def _drain(self) -> None:
         if self.drain is not None:

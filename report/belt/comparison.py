@@ -106,7 +106,7 @@ def comparisons(tests: Sequence[Results], named: Sequence[str] = ()) -> dict[str
         earlier = [
             test
             for test in tests
-            if _wearer(test) == _wearer(new)
+            if (test.log.belt, test.log.subject) == (new.log.belt, new.log.subject)
             and 0 < test.log.number < new.log.number
             and test.log.recorded
         ]
@@ -118,10 +118,6 @@ def comparisons(tests: Sequence[Results], named: Sequence[str] = ()) -> dict[str
             raise InputError("--compare needs two or more different tests; give it once for each")
         found[new.name] = Comparison(new, earlier)
     return found
-
-
-def _wearer(test: Results) -> tuple[str, int, str]:
-    return test.log.belt, test.log.athlete, test.log.athlete_name
 
 
 def _find(tests: Sequence[Results], name: str) -> Results:

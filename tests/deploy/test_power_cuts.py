@@ -33,15 +33,16 @@ def on_micropython(module, *arguments):
     return json.loads(unix.UnixTarget(heap_bytes=16 << 20).run(code, scripts))
 
 
-def test_a_whole_test_loses_nothing_acknowledged_and_resumes():
-    counts = on_micropython("cut_logging", 1 if EVERY else 7)
+@pytest.mark.parametrize("results_only", [False, True], ids=["frames", "results only"])
+def test_a_whole_test_loses_nothing_acknowledged_and_resumes(results_only):
+    counts = on_micropython("cut_logging", 1 if EVERY else 13, results_only)
     print(counts)
     assert counts["records"] == 49 and counts["cuts"] > 30
-    assert (counts["lost"], counts["not_resumed"]) == (0, 0)
+    assert (counts["lost"], counts["not_resumed"], counts["left_over"]) == (0, 0, 0)
 
 
 def test_a_loss_would_be_seen():
-    assert on_micropython("cut_logging", 10**6, 10**6)["lost"] > 0
+    assert on_micropython("cut_logging", 10**6, False, 10**6)["lost"] > 0
 
 
 def test_main_py_carries_a_test_through_cuts_in_its_writes(tmp_path, bundle_v1):

@@ -83,8 +83,11 @@ def test_other_belts_and_a_reformatted_one_do_not_collide(run, disk, out):
 
 
 def test_a_board_with_no_unique_id_is_pulled(run, disk):
-    store_test(disk, b"")
-    assert summary(run("--erase", "--json")) == [("belt-0001", "new", True)]
+    name = store_test(disk, b"").name
+    assert summary(run("--erase", "--json")) == [(name, "new", True)]
+    assert run("--json").json["notes"] == []
+    assert store_test(disk, b"").name == name.replace("-0001", "-0002")
+    assert store_test(disk.parent / "another", b"").name != name
 
 
 def test_a_garbled_copy_is_refused_and_nothing_is_erased(run, disk, out, monkeypatch):

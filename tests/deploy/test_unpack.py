@@ -47,7 +47,7 @@ def test_taped_reaches_make_it_a_dataset_of_the_very_frames(tmp_path):
     for excursion, reach in zip(dataset.excursions, log.recorded, strict=True):
         assert np.array_equal(excursion.frames, reach.frames)
         assert np.array_equal(excursion.standing, log.standing)
-        assert (excursion.subject, excursion.session) == ("Athlete 3", "sim01-0001")
+        assert (excursion.subject, excursion.session) == ("Athlete 3 (belt sim01)", "sim01-0001")
         assert excursion.nrd == pytest.approx(60)
 
 
@@ -153,3 +153,20 @@ def test_a_manifest_that_cannot_be_understood_is_left_alone(tmp_path, content):
     with pytest.raises(InputError, match="manifest.csv"):
         unpack(tmp_path)
     assert (tmp_path / "manifest.csv").read_bytes() == content
+
+
+def test_rows_from_the_first_release_learn_their_belt_unless_they_were_edited(tmp_path):
+    store_test(tmp_path)
+    manifest = unpack(tmp_path).manifest
+    old = manifest.read_text().replace("Athlete 3 (belt sim01)", "Athlete 3")
+    manifest.write_text(old.replace("Athlete 3", "Jo", 1))
+    unpack(tmp_path)
+    subjects = [line.split(",")[1] for line in manifest.read_text().splitlines()[1:]]
+    assert subjects == ["Jo", *["Athlete 3 (belt sim01)"] * 2]
+
+
+def test_a_results_only_test_has_no_rows(tmp_path):
+    store_test(tmp_path, results_only=True)
+    unpacked = unpack(tmp_path)
+    assert (unpacked.rows, len(unpacked.logs[0].recorded), unpacked.logs[0].damage) == (0, 3, [])
+    assert "results only" in unpacked.notes[0] and not (tmp_path / "recordings").exists()

@@ -65,7 +65,8 @@ def test_what_is_stored_is_read_back(tmp_path_factory, name, reaches):
     assert [(reach.count, reach.practice, reach.void) for reach in log.reaches] == reaches
     assert len(log.recorded) == sum(not (practice or void) for _, practice, void in reaches)
     for reach in log.reaches:
-        assert reach.frames.ravel().tolist() == list(frames(reach.index, reach.count))
+        kept = [] if reach.practice else list(frames(reach.index, reach.count))
+        assert (reach.frames.ravel().tolist(), reach.has_frames) == (kept, bool(kept))
         assert reach.provisional == Score(6000 + reach.index, 5500, 6500, 0)
         assert reach.final == Score(7000 + reach.index, 6500, 7500, 0)
 
@@ -111,14 +112,49 @@ def test_a_sync_mark_is_found_across_the_belts_chunks(sample, tmp_path, gap):
         st.sampled_from(["test", "reach", "void", "final", None, 10**12, -1, [1], [[]], {}, 1e999]),
     ),
     payload=st.binary(max_size=24),
+    version=st.sampled_from([1, 2]),
 )
-def test_nonsense_with_a_sound_checksum_is_read_or_refused(tmp_path_factory, fields, payload):
+def test_nonsense_with_a_valid_checksum_is_read_or_refused(
+    tmp_path_factory, fields, payload, version
+):
     path = tmp_path_factory.mktemp("odd") / "x.rbl"
-    path.write_bytes(record(fields, payload=payload))
+    path.write_bytes(record(fields, version, payload))
     try:
         assert read_log(path).reaches == []
     except InputError as error:
         assert str(path) in str(error)
+
+
+@given(count=st.integers(-5, 10**6), payload=st.binary(min_size=1, max_size=60))
+def test_frames_that_do_not_match_their_count_are_refused(tmp_path_factory, count, payload):
+    path = tmp_path_factory.mktemp("odd") / "x.rbl"
+    path.write_bytes(record({"kind": "standing", "count": count}, 2, payload))
+    try:
+        assert len(read_log(path).standing) == count
+    except InputError as error:
+        assert str(path) in str(error)
+
+
+def test_practice_frames_are_kept_when_asked_for(tmp_path):
+    add_reach(store_test(tmp_path, reaches=0, finished=False, practice_frames=True), practice=True)
+    assert read_logs(tmp_path)[0].reaches[0].frames.shape == (40, 6)
+
+
+def test_the_measures_come_back_as_peaks(tmp_path):
+    store_test(tmp_path, finished=False).finish(measures=[(1, 120, 385, -40, 95)])
+    peaks = [reach.peaks for reach in read_logs(tmp_path)[0].reaches]
+    assert peaks == [None, (120, 385, -40, 95), None] and peaks[1].drop_mm == 120
+
+
+def test_a_name_is_one_athlete_on_any_belt_and_a_number_only_on_its_own(tmp_path):
+    def subject(belt, **header):
+        log = store_test(tmp_path, belt, reaches=0, **header)
+        return read_log(tmp_path / "tests" / f"{log.name}.rbl").subject
+
+    assert subject(b"\x01") == subject(b"\x01") != subject(b"\x02")
+    assert subject(b"\x01", name="Sam  Lee") == subject(b"\x02", name="Sam Lee", athlete=9)
+    sam = {"name": "Sam", "namesake": True}
+    assert subject(b"\x01", **sam) != subject(b"\x01", athlete=4, **sam)
 
 
 def test_unknown_kinds_and_fields_are_kept(tmp_path):
@@ -129,8 +165,8 @@ def test_unknown_kinds_and_fields_are_kept(tmp_path):
 
 
 def test_a_newer_version_is_refused_and_not_resumed(tmp_path):
-    (tmp_path / "01-0001.rbl").write_bytes(record({"kind": "test"}, version=2))
-    with pytest.raises(InputError, match="version 2 log.*upgrade"):
+    (tmp_path / "01-0001.rbl").write_bytes(record({"kind": "test"}, version=3))
+    with pytest.raises(InputError, match="version 3 log.*upgrade"):
         read_logs(tmp_path)
     store = Store(b"\x01", folder=str(tmp_path))
     assert store.resume() is None

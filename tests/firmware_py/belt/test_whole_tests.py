@@ -70,7 +70,8 @@ def flat(frames):
 
 @pytest.fixture(scope="module")
 def clean(bundle_v1, tmp_path_factory):
-    return simulate(bundle_v1, tmp_path_factory.mktemp("clean"))
+    folder = tmp_path_factory.mktemp("clean")
+    return simulate(bundle_v1, folder, Scenario(config=config(folder, practice_frames=True)))
 
 
 def test_a_clean_test_follows_the_protocol(clean):

@@ -17,10 +17,10 @@ PRELUDE = """
 import gc, json, nor_flash
 from array import array
 from firmware_py.store import DiskFull, Store
-nor_flash.BLOCKS = 40
+nor_flash.BLOCKS = 28
 flash = nor_flash.NorFlash()
 nor_flash.mount(flash, fresh=True)
-frames = array("h", range(3900))
+frames = array("h", (at * at * 7919 % 61 for at in range(3900)))
 def add(log):
     return log.add_reach(frames, 650, stance="left", direction="anterior", trial=1)
 """
@@ -53,6 +53,22 @@ def test_a_test_resumes_where_it_stood(tmp_path):
     finish(log)
     assert reopen(tmp_path).resume() is None
     assert [reach.model for reach in read_logs(tmp_path)[0].reaches] == ["abc123"] * 3 + ["newer"]
+
+
+def test_a_results_only_test_has_its_frames_until_it_is_finished(tmp_path):
+    stored = store_test(tmp_path, reaches=0, finished=False, results_only=True)
+    for practice in (True, True, False):
+        add_reach(stored, practice=practice)
+    stored.void(0)
+
+    log, buffer = reopen(tmp_path).resume(), array("h", bytes(7800))
+    assert [log.reach(index)["void"] for index in range(log.count)] == [True, False, False]
+    assert (log.has_standing, log.read_frames(2, buffer), buffer[:240]) == (True, 40, frames(2, 40))
+    log.finish([(2, 7000, 6500, 7500, 0)])
+    assert [path.suffix for path in (tmp_path / "tests").iterdir()] == [".rbl"]
+    (read,) = read_logs(tmp_path)
+    assert (read.results_only, read.standing, read.damage) == (True, None, [])
+    assert [(r.index, r.has_frames, r.final.value) for r in read.reaches] == [(2, False, 7000)]
 
 
 def test_it_resumes_behind_a_torn_record(tmp_path):

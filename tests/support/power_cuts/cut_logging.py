@@ -1,6 +1,7 @@
 """Cuts the power at the writes of a whole test, and resumes it. This file runs on MicroPython."""
 
 import json
+import os
 import random
 from array import array
 
@@ -12,10 +13,13 @@ from firmware_py.store import Store, StoreError
 
 VOIDED = (5, 30)
 REACHES = 42 + len(VOIDED)
+RECORDED = 18 + 1
+EVERYTHING = {"begun", "standing", "finished"} | {("void", index) for index in VOIDED}
+EVERYTHING |= {("reach", index) for index in range(REACHES)}
 
 random.seed(2)
 COUNTS = [113 + random.getrandbits(9) * 424 // 512 for _ in range(REACHES - 1)] + [700]
-NOISE = array("h", (random.getrandbits(12) - 2048 for _ in range(MAX_SAMPLES * AXES + REACHES)))
+NOISE = array("h", (random.getrandbits(7) - 64 for _ in range(MAX_SAMPLES * AXES + REACHES)))
 BUFFER = array("h", bytes(2 * MAX_SAMPLES * AXES))
 
 
@@ -23,10 +27,10 @@ def frames(index):
     return NOISE[index : index + min(COUNTS[index], MAX_SAMPLES) * AXES]
 
 
-def run_test(store, log, acknowledge):
+def run_test(store, log, acknowledge, **header):
     """Carry a test on from wherever its log stands, in the belt's own order."""
     if log is None:
-        log = store.begin(athlete=3, directions=DIRECTIONS, practice=4)
+        log = store.begin(athlete=3, directions=DIRECTIONS, practice=4, **header)
         acknowledge("begun")
     log.add_standing(frames(0), COUNTS[0])
     acknowledge("standing")
@@ -55,13 +59,19 @@ def holdings(store):
     except StoreError:
         return set()
     held = {"begun"} if log.header else set()
+    if log.finished and log.results_only:
+        # All that it promises from now on is its recorded reaches.
+        recorded = sum(log.reach(index) is not None for index in range(log.count))
+        return EVERYTHING if recorded == RECORDED else held
     if log.has_standing and log.read_standing(BUFFER) == COUNTS[0]:
         held.add("standing")
     for index in range(log.count):
-        expected = frames(index)
-        if log.read_frames(index, BUFFER) == COUNTS[index] and BUFFER[: len(expected)] == expected:
+        fields, expected = log.reach(index), frames(index)
+        if fields["practice"] or (
+            log.read_frames(index, BUFFER) == COUNTS[index] and BUFFER[: len(expected)] == expected
+        ):
             held.add(("reach", index))
-        if log.reach(index)["void"]:
+        if fields["void"]:
             held.add(("void", index))
     return held | ({"finished"} if log.finished else set())
 
@@ -71,7 +81,7 @@ def earlier_test():
         return file.read()
 
 
-def main(stride, acknowledge_early=0):
+def main(stride, results_only, acknowledge_early=0):
     """`acknowledge_early` claims each record that many writes too soon, to show a loss."""
     flash = NorFlash()
     mount(flash, fresh=True)
@@ -84,10 +94,11 @@ def main(stride, acknowledge_early=0):
         Store(b"\x01"),
         None,
         lambda what: acknowledged_at.update({what: len(writes) - acknowledge_early}),
+        results_only=results_only,
     )
 
     counts = {"writes": len(writes), "records": len(acknowledged_at)}
-    counts.update(cuts=0, lost=0, not_resumed=0)
+    counts.update(cuts=0, lost=0, not_resumed=0, left_over=0)
     for done, disk in cuts(before, writes, stride):
         mount(disk)
         store = Store(b"\x01")
@@ -102,4 +113,5 @@ def main(stride, acknowledge_early=0):
             counts["not_resumed"] += holdings(store) != set(acknowledged_at)
         else:
             store.begin(athlete=3)
+        counts["left_over"] += any(name.endswith(".scratch") for name in os.listdir("tests"))
     print(json.dumps(counts))
