@@ -53,7 +53,7 @@ class Disk:
         """Leave too little room for another reach."""
         clock, self.flash.clock = self.flash.clock, None
         with open(_FILLER, "wb") as file:
-            for _ in range(os.statvfs(_MOUNT)[4] - 6):
+            for _ in range(os.statvfs(_MOUNT)[4] - 4):
                 file.write(bytes(BLOCK_BYTES - 8))
         self.flash.clock = clock
 
