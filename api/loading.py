@@ -19,9 +19,13 @@ def load_dataset(
     units: str | None = None,
     axes: str | None = None,
     sensor: str | None = None,
+    columns: str | None = None,
+    counts: str | None = None,
+    sign: str | None = None,
 ) -> Dataset:
     """A manifest, or its folder. The options say what its recordings do not."""
-    return dataset.load_dataset(Path(path), ReadOptions(rate_hz, units, axes, sensor))
+    options = ReadOptions(rate_hz, units, axes, sensor, columns, counts, sign)
+    return dataset.load_dataset(Path(path), options)
 
 
 def load_recording(
@@ -31,10 +35,14 @@ def load_recording(
     units: str | None = None,
     axes: str | None = None,
     sensor: str | None = None,
+    columns: str | None = None,
+    counts: str | None = None,
+    sign: str | None = None,
     notes: list[str] | None = None,
 ) -> Excursion:
     """One sensor file, whole, as one reach. What had to be inferred is added to `notes`."""
-    return dataset.load_excursion(Path(path), ReadOptions(rate_hz, units, axes, sensor), notes)
+    options = ReadOptions(rate_hz, units, axes, sensor, columns, counts, sign)
+    return dataset.load_excursion(Path(path), options, notes)
 
 
 def as_taped_dataset(data: Dataset | AnyPath, progress: Progress = silent) -> Dataset:

@@ -13,7 +13,7 @@ from ..host_sim.targets.choose import best_target
 from ..quantize.bundle import Bundle
 from ..recordings.excursion import Dataset, Excursion
 from ..recordings.manifest.dataset import is_dataset
-from ..recordings.manifest.entries import DIRECTION_SPELLINGS
+from ..recordings.manifest.words import DIRECTION_SPELLINGS
 from .loading import AnyPath, as_bundle, load_dataset, load_recording
 
 

@@ -1,9 +1,10 @@
-"""Prints how often the reader's inferences are right, for docs/recordings.md.
+"""Prints how often the reader's inferences are right, for docs/results.md.
 
     python benchmarks/inference.py DATASET...
 
 Each dataset must be in the belt frame and have a gyroscope. Its recordings are given to the
-reader's tests in other units, without gravity, and in every mounting whose y is not up.
+reader's tests in other units, without gravity, and in every mounting whose y is not up. The
+units are tried again with a cheap sensor's errors at their largest, with random signs.
 """
 
 import itertools
@@ -21,6 +22,7 @@ from reachbelt.recordings.manifest.dataset import load_dataset, load_excursion
 from reachbelt.recordings.signals import scales
 from reachbelt.recordings.signals.axes import mounting_fault
 
+GAIN_ERROR, OFFSET_G, OFFSET_DPS = 0.03, 0.08, 20
 SIGNED = itertools.product(itertools.permutations(np.eye(3)), itertools.product((1, -1), repeat=3))
 TURNS = [np.array(rows) * signs for rows, signs in SIGNED]
 MOUNTINGS = [turn for turn in TURNS if np.linalg.det(turn) > 0 and turn[1, 1] != 1]
@@ -44,10 +46,18 @@ def verdict(found: Unit | None, true: Unit | None) -> str:
 
 def main() -> None:
     for folder in map(Path, sys.argv[1:]):
-        names = ("acceleration's unit", "gyroscope's unit", "no gravity", "y not up")
+        names = (
+            "acceleration's unit",
+            "gyroscope's unit",
+            "no gravity",
+            "y not up",
+            "both units, with errors",
+            "stated unit kept",
+        )
         counts: dict[str, Counter[str]] = {name: Counter() for name in names}
-        units, gyros, free, mounts = counts.values()
-        for file in {excursion.file for excursion in load_dataset(folder).excursions}:
+        units, gyros, free, mounts, cheap, kept = counts.values()
+        random = np.random.default_rng(0)
+        for file in sorted({excursion.file for excursion in load_dataset(folder).excursions}):
             frames = load_excursion(folder / file).frames
             accel, gyro = np.hsplit(frames / STEPS, 2)
             units.update(verdict(accel_unit(accel / u.scale), u) for u in (MS2, G, MG))
@@ -56,9 +66,16 @@ def main() -> None:
             free.update(verdict(accel_unit(moving / u.scale), None) for u in (MS2, G))
             turned = ((frames[:, :3] @ turn).astype(np.int16) for turn in MOUNTINGS)
             mounts.update("right" if mounting_fault(f, None) else "wrong" for f in turned)
+            signs = random.choice([-1, 1], (3, 3))
+            accel = accel * (1 + GAIN_ERROR * signs[0]) + OFFSET_G * G.scale * signs[1]
+            gyro = gyro + OFFSET_DPS * signs[2]
+            cheap.update(verdict(accel_unit(accel / u.scale), u) for u in (MS2, G, MG))
+            cheap.update(verdict(gyro_unit(accel, gyro / u.scale), u) for u in (DPS, RADS))
+            gain = scales.gyro_gain(accel, gyro, RATE_HZ, scales.CLEAR_TURN)
+            kept.update(["wrong" if gain and scales.gyro_unit_by_gain(gain) is RADS else "right"])
         for name, count in counts.items():
             print(
-                f"{folder.name:20}{name:22}",
+                f"{folder.name:20}{name:26}",
                 *(f"{k} {count[k]:<6}" for k in ("right", "asks", "wrong")),
             )
 

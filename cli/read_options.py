@@ -39,8 +39,28 @@ def _read_options(
         str | None,
         _flag("--sensor", "NAME", "Which sensor to read from a file that holds several."),
     ] = None,
+    columns: Annotated[
+        str | None,
+        _flag(
+            "--columns",
+            "NAMES",
+            "The columns of a file with no header, such as time,ax,ay,az,-,gx,gy,gz.",
+        ),
+    ] = None,
+    counts: Annotated[
+        str | None,
+        _flag("--counts", "COUNTS", "Raw counts to the unit, such as 16384/g,131/dps."),
+    ] = None,
+    sign: Annotated[
+        str | None,
+        _flag(
+            "--sign",
+            "apple|standard",
+            "Whether the axis that points up reads -1 g, as on an iPhone, or +1 g.",
+        ),
+    ] = None,
 ) -> ReadOptions:
-    return ReadOptions(rate, units, axes, sensor)
+    return ReadOptions(rate, units, axes, sensor, columns, counts, sign)
 
 
 reads_recordings = flag_group("options", _read_options)

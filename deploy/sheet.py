@@ -8,7 +8,12 @@ from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.files import write_file
-from ..recordings.formats.text import detect_encoding, plain
+from ..recordings.formats.tables import TextTable
+from ..recordings.formats.text import plain
+from ..recordings.manifest import words
+from ..recordings.manifest.cells import cells_as_typed, open_manifest
+from ..recordings.manifest.headings import CM_IN, LENGTH
+from ..recordings.manifest.paths import slashed
 from ..recordings.write import guard
 
 # None is a blank cell.
@@ -16,7 +21,6 @@ Row = Mapping[str, object]
 
 # Present even while they are blank, since they are the ones to fill in.
 _TO_FILL = ("reach_cm", "leg_length_cm")
-_SEPARATORS = ",;\t|"
 
 
 class Sheet:
@@ -26,8 +30,11 @@ class Sheet:
         self.path = path
         self.is_new = not (path.exists() and path.stat().st_size)
         self._encoding, self._separator = "utf-8", ","
-        self._above: list[list[str]] = []
-        self._header: list[str] = []
+        # Every row above the reaches, among them the headings, to which a new column is added.
+        self._top: list[list[str]] = [[]]
+        self._header = self._top[0]
+        # What the reader calls each column, whatever its heading.
+        self._keys: list[str] = []
         self._rows: list[list[str]] = []
         self._changed = False
         if not self.is_new:
@@ -46,7 +53,8 @@ class Sheet:
 
     def add(self, row: Row) -> None:
         if not self._header:
-            self._header = [name for name in row if row[name] is not None or name in _TO_FILL]
+            self._keys = [name for name in row if row[name] is not None or name in _TO_FILL]
+            self._header += self._keys
         self._rows.append([])
         self._by_file[str(row["file"])] = self._rows[-1]
         self.fill(str(row["file"]), row)
@@ -54,22 +62,23 @@ class Sheet:
     def fill(self, file: str, values: Row) -> None:
         """Write into the row's blank cells only."""
         cells = self._by_file[file]
-        for column, value in values.items():
+        for column, value in self._in_own_units(values).items():
             if not self._text(value) or self._get(cells, column):
                 continue
-            if column not in self._columns():
+            if column not in self._keys:
                 # A cell that was typed beyond the last heading must not fall under a new one.
-                width = max(len(cells) for cells in (self._header, *self._rows))
+                width = max(len(cells) for cells in (*self._top, *self._rows))
                 self._header += [""] * (width - len(self._header)) + [column]
-            cells += [""] * (len(self._header) - len(cells))
-            cells[self._columns().index(column)] = self._text(value)
+                self._keys += [""] * (width - len(self._keys)) + [column]
+            cells += [""] * (len(self._keys) - len(cells))
+            cells[self._keys.index(column)] = self._text(value)
             self._changed = True
 
     def correct(self, file: str, column: str, old: str, new: str) -> None:
         """Change a cell only if it still holds what an earlier pull wrote there."""
         cells = self._by_file.get(file)
         if cells and old != new and self._get(cells, column) == self._text(old):
-            cells[self._columns().index(column)] = self._text(new)
+            cells[self._keys.index(column)] = self._text(new)
             self._changed = True
 
     def withdraw(self, row: Row) -> bool:
@@ -77,8 +86,13 @@ class Sheet:
         cells = self._by_file.get(str(row["file"]))
         if cells is None:
             return True
-        ours = [self._text(row.get(column)) for column in self._columns()]
+        values = self._in_own_units(row)
+        ours = [self._text(values.get(column)) for column in self._keys]
         if any(cell not in ("", *ours[i : i + 1]) for i, cell in enumerate(cells)):
+            return False
+        below = self._rows[self._rows.index(cells) + 1 :]
+        # A ditto mark under this row would come to mean the row above it.
+        if any(map(words.is_ditto, next(filter(any, below), []))):
             return False
         self._rows.remove(self._by_file.pop(str(row["file"])))
         self._changed = True
@@ -89,10 +103,8 @@ class Sheet:
             return
         output = io.StringIO()
         writer = csv.writer(output, delimiter=self._separator)
-        writer.writerows(self._above)
-        writer.writerows(
-            cells + [""] * (len(self._header) - len(cells)) for cells in (self._header, *self._rows)
-        )
+        writer.writerows(self._top)
+        writer.writerows(cells + [""] * (len(self._keys) - len(cells)) for cells in self._rows)
         text = output.getvalue()
         # Without a byte-order mark, Excel takes UTF-8 for the local code page.
         marked = self._encoding == "utf-8" and not text.isascii()
@@ -103,11 +115,20 @@ class Sheet:
             content = text.encode("utf-8-sig")
         write_file(self.path, content)
 
-    def _columns(self) -> list[str]:
-        return [_column(name) for name in self._header]
+    def _in_own_units(self, values: Row) -> Row:
+        """A length goes under the heading that the user has for it, in that heading's unit."""
+        converted = {}
+        for column, value in values.items():
+            if (length := LENGTH.fullmatch(column)) and column not in self._keys and value:
+                for unit, cm in CM_IN.items():
+                    if f"{length[1]}_{unit}" in self._keys:
+                        column, value = f"{length[1]}_{unit}", f"{float(str(value)) / cm:.5g}"
+                        break
+            converted[column] = value
+        return converted
 
     def _get(self, cells: list[str], column: str) -> str:
-        return dict(zip(self._columns(), cells, strict=False)).get(column, "")
+        return dict(zip(self._keys, cells, strict=False)).get(column, "")
 
     def _text(self, value: object) -> str:
         text = "" if value is None else guard(str(value))
@@ -115,40 +136,17 @@ class Sheet:
         return text.replace(".", ",") if self._decimal_comma and is_number else text
 
     def _load(self) -> None:
-        mend = "save it as CSV UTF-8, or move it away, and pull again"
-        try:
-            data = self.path.read_bytes()
-            self._encoding = detect_encoding(data, str(self.path))[0]
-            found = self._find_table(data.decode(self._encoding))
-        except (OSError, UnicodeError, csv.Error) as error:
-            raise InputError(f"{self.path}: cannot be read ({error}); {mend}") from error
-        if not found:
-            raise InputError(f"{self.path}: has no column headed `file`; {mend}")
+        headed = open_manifest(self.path)
+        if not isinstance(table := headed.table, TextTable):
+            raise InputError(f"{self.path}: is a workbook; save it as CSV UTF-8, and pull again")
+        rows = cells_as_typed(table)
+        self._encoding, self._separator, self._keys = table.encoding, table.separator, headed.keys
+        self._top, self._rows = rows[: headed.first_row], rows[headed.first_row :]
+        self._header = self._top[headed.title_row]
         versions = {plain(self._get(cells, "manifest_version")) for cells in self._rows}
         if not all(re.fullmatch(r"(1([.,]0*)?)?", version) for version in versions):
             raise InputError(f"{self.path}: its manifest_version is not 1; upgrade reachbelt")
 
-    def _find_table(self, text: str) -> bool:
-        """The header is the first row with a `file` cell. Titles may stand above it."""
-        for number, line in enumerate(lines := list(io.StringIO(text, newline=""))):
-            for separator in _SEPARATORS:
-                if "file" in map(_column, line.replace('"', "").split(separator)):
-                    self._separator = separator
-                    self._above = _split(lines[:number], separator)
-                    self._header, *self._rows = _split(lines[number:], separator)
-                    return True
-        return False
-
-
-def _split(lines: list[str], separator: str) -> list[list[str]]:
-    # Strict, since an unclosed quotation mark would swallow the rows below it.
-    return list(csv.reader(lines, delimiter=separator, strict=True))
-
-
-def _column(heading: str) -> str:
-    """A heading such as Reach (cm) is reach_cm."""
-    return re.sub(r"[\W_]+", "_", plain(heading).lower()).strip("_")
-
 
 def _key(file: str) -> str:
-    return plain(file).replace("\\", "/").removeprefix("./")
+    return slashed(plain(file)).removeprefix("./")

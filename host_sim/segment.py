@@ -23,40 +23,45 @@ NO_GYRO = (
 
 @dataclass(frozen=True)
 class Segmentation:
-    """Each movement's start and end, in seconds from the first sample."""
+    """Each movement's start and end, in seconds from the first sample.
+
+    `left_out` holds the movements that are no reach, each with the reason.
+    """
 
     spans_s: list[tuple[float, float]]
     duration_s: float
     has_gyro: bool
     notes: list[str]
+    left_out: list[tuple[float, float, str]]
 
 
 def segment_file(path: Path, options: ReadOptions) -> Segmentation:
     notes: list[str] = []
     recording = load_excursion(path, options, notes, for_scoring=False)
     count = len(recording.frames)
-    events = _events(recording.frames, recording.has_gyro)
-    spans = [(start, end) for event, start, end in events if event == segmenter.ENDED]
+    movements = _movements(recording.frames, recording.has_gyro)
+    spans = [(start, end) for start, end, reason in movements if not reason]
     if not recording.has_gyro:
         notes.append(NO_GYRO)
     if any(start == 0 or end == count for start, end in spans):
         notes.append("the recording begins or ends in motion, so a movement may be cut short")
-    for event, start, _ in events:
-        if event == segmenter.TOO_LONG:
-            limit_s = segmenter.MAX_FRAMES / RATE_HZ
-            notes.append(f"left out the movement from {start / RATE_HZ:.1f} s: over {limit_s:g} s")
+    left_out = [(start / RATE_HZ, end / RATE_HZ, why) for start, end, why in movements if why]
+    notes += [f"left out the movement from {start:.1f} s: {why}" for start, _, why in left_out]
     spans_s = [(start / RATE_HZ, end / RATE_HZ) for start, end in spans]
-    return Segmentation(spans_s, count / RATE_HZ, recording.has_gyro, notes)
+    return Segmentation(spans_s, count / RATE_HZ, recording.has_gyro, notes, left_out)
 
 
 def find(frames: Frames, has_gyro: bool = True) -> list[tuple[int, int]]:
     """Each reach as the frames [start, end)."""
-    events = _events(frames, has_gyro)
-    return [(start, end) for event, start, end in events if event == segmenter.ENDED]
+    movements = _movements(frames, has_gyro)
+    return [(start, end) for start, end, reason in movements if not reason]
 
 
-def _events(frames: Frames, has_gyro: bool) -> list[tuple[int, int, int]]:
-    """A belt sees stillness before and after a reach. A file may not, so it is given some."""
+def _movements(frames: Frames, has_gyro: bool) -> list[tuple[int, int, str]]:
+    """Each movement's frames, and why it is no reach if it is none.
+
+    A belt sees stillness before and after a reach. A file may not, so it is given some.
+    """
     if not len(frames):
         return []
     pad = 2 * segmenter.HANGOVER
@@ -64,14 +69,25 @@ def _events(frames: Frames, has_gyro: bool) -> list[tuple[int, int, int]]:
     padded[:pad, 3:] = padded[-pad:, 3:] = _resting_rate(frames)
     values = padded.ravel().tolist()
     finder = segmenter.Segmenter(has_gyro)
-    events = []
+    movements = []
     for index in range(len(padded)):
         event = finder.push(values, index)
         if event not in (segmenter.NOTHING, segmenter.STARTED):
             start, end = max(finder.start - pad, 0), min(finder.end - pad, len(frames))
             if start < end:
-                events.append((event, start, end))
-    return events
+                movements.append((start, end, _reason(event, finder.end - finder.start)))
+    return movements
+
+
+def _reason(event: int, length: int) -> str:
+    """The belt keeps one event for a movement that is too short and one that turns round."""
+    if event == segmenter.ENDED:
+        return ""
+    if event == segmenter.TOO_LONG:
+        return f"it lasted over {segmenter.MAX_FRAMES / RATE_HZ:g} s"
+    if length < segmenter._SHORTEST_FRAMES:
+        return f"it lasted under {segmenter._SHORTEST_FRAMES / RATE_HZ:.0f} s"
+    return f"it ended turned more than {segmenter._TURNED_ROUND_DEGREES}° from where it began"
 
 
 def _resting_rate(frames: Frames) -> Frames:

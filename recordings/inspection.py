@@ -10,11 +10,12 @@ import numpy as np
 from ..common.errors import InputError
 from ..firmware_py.frame import MAX_SAMPLES
 from .excursion import Dataset
+from .formats.known import Sign
 from .formats.streams import Stream
 from .grid import LIMITS
 from .options import ReadOptions
 from .signals.aligned import align, gaps
-from .signals.axes import rotation, strongest_axis
+from .signals.axes import strongest_axis
 from .signals.recording import Recording, read_recording
 
 
@@ -28,17 +29,18 @@ class Inspection:
 
 def inspect_recording(path: Path, options: ReadOptions) -> Inspection:
     """Figures are in the file's own axes and signs, before resampling."""
-    rotation(options.axes or "x,y,z")
     recording = read_recording(path, options)
     accel, gyro = recording.accel, recording.gyro
     notes, needs, frames = recording.notes, [], None
+    mean = accel.values.mean(axis=0)
+    up = strongest_axis(-mean if recording.sign is Sign.APPLE else mean)
     try:
         aligned = align(recording, options.axes)
     except InputError as error:
         needs.append(str(error).removeprefix(f"{recording.name}: "))
     else:
-        notes, frames = aligned.notes, len(aligned.frames)
-        needs += filter(None, (aligned.mounting_fault, aligned.hole_fault(0, np.inf)))
+        notes, frames, up = aligned.notes, len(aligned.frames), aligned.up_axis()
+        needs += filter(None, (aligned.mounting_fault(), aligned.hole_fault(0, np.inf)))
         if clipped := int((abs(aligned.frames) >= LIMITS).any(axis=1).sum()):
             notes.append(f"{clipped} samples pass the belt's 2 g or 500 deg/s, and are clipped")
         if frames > MAX_SAMPLES:
@@ -46,7 +48,6 @@ def inspect_recording(path: Path, options: ReadOptions) -> Inspection:
                 f"as one reach it is too long, and only the last {MAX_SAMPLES} of its {frames} "
                 "samples on the belt's grid would be scored; `segment` finds the reaches"
             )
-    mean = accel.values.mean(axis=0)
     rms = np.sqrt(np.einsum("ij,ij->j", *[gyro.values] * 2) / len(gyro.values)) if gyro else None
     duration_s = float(accel.times[-1] - accel.times[0]) if accel.rate_hz else None
     facts = {
@@ -56,7 +57,9 @@ def inspect_recording(path: Path, options: ReadOptions) -> Inspection:
         "duration_s": duration_s and round(duration_s, 3),
         "accel_mean_ms2": mean.round(4).tolist(),
         "gyro_rms_dps": None if rms is None else rms.round(3).tolist(),
-        "up_axis": strongest_axis(-mean if recording.inverted else mean),
+        "up_axis": up,
+        "format": recording.format or None,
+        "sign": "apple" if recording.sign is Sign.APPLE else "standard",
         "sensor": recording.sensor or None,
         "other_sensors": recording.other_sensors,
         "accel": _stream_facts(accel),

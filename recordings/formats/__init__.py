@@ -1,4 +1,5 @@
 """The bytes of an export to timed streams of numbers, in the file's own units and axes.
 
-Start at exports.py, which finds the tables, and then streams.py.
+known.py describes every known export. exports.py finds the tables, header.py says what their
+columns hold, and streams.py reads them.
 """

@@ -11,11 +11,16 @@ import numpy as np
 
 from ...common.errors import InputError
 from ..grid import Floats
-from .header import Headed
-from .tables import Row, TextTable
-from .text import THOUSANDS, is_number, parse_number, parse_stamp, parse_time_of_day, quoted
+from .layout import Headed
+from .tables import Row, TextTable, filled_width
+from .text import THOUSANDS, is_number, parse_number, parse_stamp, parse_time_of_day, plain, quoted
 
 BATCH_ROWS = 10_000
+# Columns that tell interleaved rows apart, and how far down a second sensor is looked for.
+ROW_LABELS = re.compile(
+    r"(sensor|device|imu|node)[ _]?(id|name|type)?|type|location|placement|address|设备名称"
+)
+LABELLED_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,8 @@ def read_body(headed: Headed, columns: Sequence[Column], notes: list[str]) -> Fl
     else:
         rows = islice(enumerate(table.rows(), 1), headed.first_row, None)
         parts = list(body.from_rows(rows))
+    if 0 < body.least < filled_width(headed.layout.titles):
+        notes.append(f"the rows fill only the first {body.least} columns of the header")
     if body.short_row:
         notes.append(f"the last row, {body.short_row}, is cut short and was left out")
     if len(parts) == 1:
@@ -51,8 +58,11 @@ def read_body(headed: Headed, columns: Sequence[Column], notes: list[str]) -> Fl
 
 
 def _refuse_interleaved(headed: Headed) -> None:
-    for column in headed.layout.row_labels:
-        if len({row[column] for row in headed.sample if column < len(row)}) > 1:
+    for column, title in enumerate(headed.layout.titles):
+        if not ROW_LABELS.fullmatch(plain(title).lower()):
+            continue
+        rows = islice(headed.table.rows(), headed.first_row, headed.first_row + LABELLED_ROWS)
+        if len({row[column] for row in rows if column < len(row)} - {""}) > 1:
             raise InputError(
                 f"{headed.table.name}: rows of several sensors are mixed (column "
                 f"{quoted(headed.layout.titles[column])}); save each sensor in a file of its own"
@@ -69,10 +79,13 @@ class _Body:
         # A text row with a cell too many or too few has its values under the wrong names.
         self.most = len(self.titles)
         self.least = 0
-        if isinstance(headed.table, TextTable):
-            self.least = _filled(self.titles)
-            if headed.sample and self.least > len(headed.sample[0]) > max(c.index for c in columns):
-                self.least = len(headed.sample[0])
+        known = headed.layout.format
+        if isinstance(headed.table, TextTable) and not (known and known.ragged):
+            self.least = filled_width(self.titles)
+            # Last columns may be left out. Between spaces, an empty cell could be any of them.
+            first = len(headed.sample[0]) if headed.sample and headed.table.separator != " " else 0
+            if self.least > first > max(column.index for column in columns):
+                self.least = first
         self.short_row = 0
 
     def _decimal_mark(self, sample: list[Row]) -> str:
@@ -132,7 +145,7 @@ class _Body:
                 continue
             if self.short_row:
                 raise self._misshapen(self.short_row, "fewer")
-            if len(row) > self.most and _filled(row) > self.most:
+            if len(row) > self.most and filled_width(row) > self.most:
                 raise self._misshapen(line, "more")
             if len(row) < self.least:
                 self.short_row = line
@@ -166,10 +179,5 @@ class _Body:
     def _misshapen(self, line: int, how: str) -> InputError:
         return InputError(
             f"{self.name}: row {line} has {how} cells than the header; correct or delete it, "
-            "and export decimal commas with semicolons between the cells"
+            "or export it with semicolons between the cells"
         )
-
-
-def _filled(row: Row) -> int:
-    """The width of a row without its empty last cells."""
-    return max((index + 1 for index, cell in enumerate(row) if cell.strip()), default=0)

@@ -14,18 +14,22 @@ POSSIBLE_HZ = (0.9, 20_000.0)
 LIKELY_HZ = (15.0, 600.0)
 UNIX_TIME_S = (1e9, 4.2e9)
 DAYS = Unit("time", "days", 86400.0)
-# Xsens MT counts SampleTimeFine at 10 kHz; Movella DOT counts microseconds.
-XSENS_TICKS = Unit("time", "0.1 ms", 1e-4)
 # Counters of 8 to 32 bits, also after division into ms or s; Shimmer's 512 s; an hour; a day.
 MODULI = sorted(
     [2.0**bits / divisor for bits in (16, 24, 30, 31, 32) for divisor in (1, 1e3, 1e6)]
     + [256, 512, 512e3, 3600, 86400, 86400e3]
 )
 SMOOTHED_STAMPS = 31
+# Over how many deliveries the period is measured, and how many rows a backlog may take to clear.
+DELIVERIES, CLEARING_ROWS = 25, 50
 
 
 class UnusableClock(Exception):
     """The cause, worded to follow the column's name."""
+
+
+class UnknownClockUnit(UnusableClock):
+    """The stamps are sound, and `--units` can say what they count."""
 
 
 @dataclass
@@ -161,8 +165,8 @@ def _regular(stamps: Floats, steps: Floats) -> tuple[Floats, float, float]:
     if mean > 0 and abs(stamps - line).max() < mean / 100:
         return line, mean, 0.0
 
-    arrivals, stamps = stamps, _unstall(stamps, steps)
-    steps = steps if stamps is arrivals else np.diff(stamps)
+    if backlogged := _backlogged(rows, stamps, steps):
+        return backlogged
     low, middle = np.quantile(steps, (0.1, 0.5))
     long = np.quantile(steps[steps > 0], 0.97, method="lower")
     mean = np.minimum(steps, long).mean()
@@ -186,7 +190,7 @@ def _regular(stamps: Floats, steps: Floats) -> tuple[Floats, float, float]:
     times = _follow_drift(times, stamps, anchors, period)
     if not anchors.all() and abs(stamps - times).max() > 4 * long:
         raise UnusableClock("is too irregular to give a rate")
-    jitter = float(abs(arrivals - times).max())
+    jitter = float(abs(stamps - times).max())
     return np.maximum.accumulate(times, out=times), period, jitter
 
 
@@ -213,24 +217,43 @@ def _follow_drift(
     return stamps.copy() if wander and anchors.all() and np.diff(stamps).min() > 0 else times
 
 
-def _unstall(stamps: Floats, steps: Floats) -> Floats:
-    """A radio link that stalls delivers its backlog at once. Those samples go back in the pause."""
-    usual = np.median(steps)
-    # Where packets are the rule, the usual step is not the sampling period.
-    if usual <= np.quantile(steps, 0.9) / 1.5:
-        return stamps
-    usual = steps[abs(steps - usual) <= usual / 2].mean()
-    edges = np.flatnonzero(np.diff(steps < usual / 4, prepend=False, append=False))
-    firsts, lasts = edges[::2], edges[1::2]
-    # The pause must be long enough to have held the backlog.
-    stalled = (firsts > 0) & (lasts - firsts > 1)
-    stalled &= stamps[lasts] - stamps[firsts - 1] > (lasts - firsts) * usual
-    if not stalled.any():
-        return stamps
-    stamps = stamps.copy()
-    for first, last in zip(firsts[stalled], lasts[stalled], strict=True):
-        stamps[first:last] = stamps[last] - usual * np.arange(last - first, 0, -1)
-    return stamps
+def _backlogged(rows: Floats, stamps: Floats, steps: Floats) -> tuple[Floats, float, float] | None:
+    """As `_regular`, for a radio link that stalls and then delivers its backlog at once.
+
+    A sample can arrive late but never early, so the earliest arrivals mark the sensor's own time.
+    Samples were lost only where the stamps fall behind and never catch up. None without a stall.
+    """
+    bunched = steps < np.minimum(steps, np.quantile(steps[steps > 0], 0.97)).mean() / 2
+    # The last sample of each delivery has waited least.
+    ends = np.flatnonzero(np.r_[~bunched, True])
+    lag = min(DELIVERIES, len(ends) // 4)
+    if not (lag and bunched.any()):
+        return None
+    period = np.median((stamps[ends[lag:]] - stamps[ends[:-lag]]) / (ends[lag:] - ends[:-lag]))
+    delay = stamps - stamps[0] - period * rows
+    least_delay = _least_ahead(delay, 2 * int(np.diff(ends, prepend=0).max()) + CLEARING_ROWS)
+    late = delay - least_delay
+    if not (bunched & (late[:-1] > 1.5 * period + 2.5 * np.median(late))).any():
+        return None
+    usual = np.quantile(late[ends], 0.75)
+    gaps = np.diff(least_delay) > 0.75 * period + 2 * usual
+    anchors = late <= usual
+    # The file may end before its last backlog has cleared.
+    if gaps[ends[-2]] and bunched[-1]:
+        gaps[ends[-2] :] = anchors[ends[-2] + 1 :] = False
+    runs = np.r_[0, np.cumsum(gaps)]
+    period, offsets = _fit(rows, stamps, runs, anchors)
+    times = _follow_drift(stamps[0] + period * rows + offsets[runs], stamps, anchors, period)
+    return np.maximum.accumulate(times, out=times), period, float(abs(stamps - times).max())
+
+
+def _least_ahead(values: Floats, count: int) -> Floats:
+    """The least of each value and those after it, at least `count` in all."""
+    least, span = values.copy(), 1
+    while span < min(count, len(values)):
+        least[:-span] = np.minimum(least[:-span], least[span:])
+        span *= 2
+    return least
 
 
 def _fit(
@@ -266,14 +289,12 @@ def _unit(
         if gives(unit, *POSSIBLE_HZ):
             return unit
     if told:
-        raise UnusableClock(f"gives {1 / (period * told[-1].scale):.3g} Hz in {told[-1].name}")
-    if "fine" in name.variants:
-        return MICROSECONDS if period > 1200 else XSENS_TICKS
+        raise UnknownClockUnit(f"gives {1 / (period * told[-1].scale):.3g} Hz in {told[-1].name}")
     units = (SECONDS, MILLISECONDS, MICROSECONDS, NANOSECONDS)
     first, (earliest, latest) = stamps[0], UNIX_TIME_S
     found = [u for u in units if earliest < first * u.scale < latest and gives(u, 2, 2000)]
     if not found and period == 1:
-        raise UnusableClock("counts in ones, which may be samples or milliseconds")
+        raise UnknownClockUnit("counts in ones, which may be samples or milliseconds")
     if rate_hz:
         found = found or [u for u in units if gives(u, 0.9 * rate_hz, 1.1 * rate_hz)]
     if 36_000 < first < 73_000 and gives(DAYS, *LIKELY_HZ):
@@ -281,6 +302,6 @@ def _unit(
     found = found or ([SECONDS] if gives(SECONDS, 2, 2000) else [])
     found = found or [unit for unit in units if gives(unit, *LIKELY_HZ)]
     if not found:
-        raise UnusableClock(f"has no unit, and its step of {period:.4g} does not settle one")
+        raise UnknownClockUnit(f"has no unit, and its step of {period:.4g} does not settle one")
     notes.append(f"the clock has no unit; taken as {found[0].name}, from its size and step")
     return found[0]

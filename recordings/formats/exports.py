@@ -11,7 +11,9 @@ from typing import IO
 
 from ...common.errors import InputError
 from . import limits
-from .header import Headed, read_header
+from .header import read_header
+from .known import FORMATS
+from .layout import Headed
 from .names import file_name, words
 from .tables import SPLIT_IT, START_BYTES, Source, Table, TextTable, file_source
 from .workbook import ZIP_MARKS, is_workbook, sheets
@@ -19,6 +21,7 @@ from .workbook import ZIP_MARKS, is_workbook, sheets
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xls", ".xlsx", ".xlsm")
 ONE_RECORDING = "give one recording, or list them in a manifest"
 FOLDER_DEPTH = 2
+PLATFORM_FILES = {known.platform_file.lower() for known in FORMATS}
 
 
 @dataclass
@@ -26,9 +29,12 @@ class Export:
     """Each table has the words that tell it from the other sensors' and recordings' tables."""
 
     name: str
+    # What the user called the columns, for tables that do not say.
+    columns: str | None = None
     tables: list[tuple[tuple[str, ...], Headed]] = field(default_factory=list)
     faults: list[tuple[tuple[str, ...], str, InputError]] = field(default_factory=list)
-    metadata: Source | None = None
+    # A file that names the platform of the phone.
+    platform_file: Source | None = None
     # The table that the user named, where the others are only its partners.
     named: Headed | None = None
 
@@ -50,9 +56,11 @@ class Folders:
         return [other for other in self._groups[path.parent].get(key, ()) if other != path]
 
 
-def open_file(source: Source, start: bytes, path: Path, folders: Folders) -> Export:
+def open_file(
+    source: Source, start: bytes, path: Path, folders: Folders, columns: str | None
+) -> Export:
     """`start` holds the first bytes of `source`, which is the file at `path`."""
-    export = Export(source.name)
+    export = Export(source.name, columns)
     if start.startswith(ZIP_MARKS) and not is_workbook(source, start):
         _add_all(export, list(_members(source)))
         return export
@@ -60,19 +68,20 @@ def open_file(source: Source, start: bytes, path: Path, folders: Folders) -> Exp
     if len(tables) != 1:
         _add_tables(export, (), tables)
         return export
-    export.named = read_header(tables[0])
+    export.named = read_header(tables[0], columns)
     export.tables.append(((), export.named))
     name = file_name(path.stem)
     kinds = {triple.name.kind for triple in export.named.layout.triples}
     if name.kind and not {"accel", "gyro"} <= kinds:
         for partner in folders.partners(path):
             _add_source(export, (), file_source(partner), partner=True)
-    if export.named.layout.family and (metadata := path.with_name("Metadata.csv")).is_file():
-        export.metadata = file_source(metadata)
+    known = export.named.layout.format
+    if known and known.platform_file and (beside := path.with_name(known.platform_file)).is_file():
+        export.platform_file = file_source(beside)
     return export
 
 
-def open_folder(folder: Path) -> Export:
+def open_folder(folder: Path, columns: str | None) -> Export:
     found: list[tuple[PurePosixPath, Source]] = []
     level = [folder]
     for _ in range(FOLDER_DEPTH + 1):
@@ -82,7 +91,7 @@ def open_folder(folder: Path) -> Export:
         count = len(found) + len(files) + len(level)
         limits.check_count(str(folder), count, limits.EXPORT_FILES, "files", ONE_RECORDING)
         found += [(PurePosixPath(p.relative_to(folder).as_posix()), file_source(p)) for p in files]
-    export = Export(str(folder))
+    export = Export(str(folder), columns)
     _add_all(export, found)
     return export
 
@@ -109,8 +118,8 @@ def _add_all(export: Export, found: list[tuple[PurePosixPath, Source]]) -> None:
     if not found:
         raise InputError(f"{export.name}: holds no CSV file or workbook; give a recording")
     for place, source in found:
-        if place.name.lower() == "metadata.csv":
-            export.metadata = source
+        if place.name.lower() in PLATFORM_FILES:
+            export.platform_file = source
         else:
             _add_source(export, tuple(words(" ".join(place.parent.parts))), source)
 
@@ -134,7 +143,7 @@ def _add_tables(
         name = file_name(table.stem)
         key = place if partner else place + name.sensor
         try:
-            export.tables.append((key, read_header(table)))
+            export.tables.append((key, read_header(table, export.columns)))
         except InputError as error:
             export.faults.append((key, name.kind, error))
 
@@ -143,6 +152,10 @@ def _members(source: Source) -> Iterator[tuple[PurePosixPath, Source]]:
     with source.open() as stream, zipfile.ZipFile(stream) as archive:
         listed = archive.infolist()
     places = [PurePosixPath(member.filename.replace("\\", "/")) for member in listed]
+    if {"log.bin", "activity.bin"} & {place.name for place in places}:
+        raise InputError(
+            f"{source.name}: not a table but an ActiGraph .gt3x file; export raw CSV with ActiLife"
+        )
     wanted = [(p, m) for p, m in zip(places, listed, strict=True) if _is_table(p.name)]
     limits.check_count(source.name, len(wanted), limits.EXPORT_FILES, "files", ONE_RECORDING)
     # zipfile never unpacks more than a member's stated size.

@@ -1,97 +1,181 @@
-"""Which columns of a table hold which sensor's axes, and which hold its clock."""
+"""Finds a table's header, and lays it out: by a known format, the user's names, or a guess."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 from ...common.errors import InputError
-from .names import Name, column_name, file_name
-from .tables import Row, Table
-from .text import MISSING, is_number, plain, quoted
+from .described import described_layout, is_known_title, marked, recognise
+from .guessed import column_names, guessed_clocks, guessed_layout
+from .known import Format
+from .layout import Headed, Header, Layout
+from .names import HERTZ, column_name, file_name
+from .tables import Row, Table, filled_width
+from .text import is_number, plain, quoted
 
-SIGNALS = ("accel", "gyro", "mag", "gravity")
+RATE = r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
 STATED_RATE = re.compile(
-    r"(?i)(?:sampl\w*|update|output|data)[ _]?(?:rate|freq\w*)\W*(?:hz\W*)?(\d+(?:[.,]\d+)?) ?(k?)"
+    r"(?im)(?:(?:sampl\w*|update|output|data|measurement|recording|acquisition|logging)[ _]?"
+    rf"(?:rate|freq\w*)|^\W*(?:rate|freq\w*|fs|odr))[\W_]*(?:hz\W*)?{RATE} ?(k?)"
 )
-# Columns that tell interleaved rows apart.
-ROW_LABELS = re.compile(r"(sensor|device|imu|node)[ _]?(id|name|type)?|type|location|placement")
-
-# Columns of an accelerometer or gyroscope that make no triple, and why.
-Fault = tuple[Name, str]
+NAME_THEM = "name the columns in order, such as --columns time,ax,ay,az,gx,gy,gz"
 
 
-@dataclass(frozen=True)
-class Triple:
-    """The x, y and z columns of one quantity. `guessed` ones do not name the quantity."""
-
-    name: Name
-    columns: tuple[int, ...]
-    guessed: bool = False
-
-
-@dataclass(frozen=True)
-class Layout:
-    """`family` is set where a maker's unstated conventions are known."""
-
-    titles: Row
-    triples: tuple[Triple, ...]
-    clocks: tuple[tuple[int, Name], ...]
-    stated_rate_hz: float | None
-    family: str
-    row_labels: tuple[int, ...]
-    faults: tuple[Fault, ...]
+def read_header(table: Table, columns: str | None = None) -> Headed:
+    """`columns` is `--columns`, which is used unless the file's header says as much."""
+    try:
+        headed = _own_header(table)
+    except InputError:
+        if not columns:
+            raise
+        return _named_by_user(table, columns)
+    if not columns:
+        return headed
+    if _kinds(_user_layout(parse_columns(columns))) - _kinds(headed.layout):
+        return _named_by_user(table, columns)
+    if all(triple.unnamed for triple in headed.layout.triples):
+        return _named_by_user(table, columns)
+    return replace(headed, notes=("the file names its columns, so --columns was not used",))
 
 
-@dataclass(frozen=True, eq=False)
-class Headed:
-    """A table whose header is understood. `sample` holds its first rows of data."""
-
-    table: Table
-    layout: Layout
-    first_row: int
-    sample: list[Row]
-
-
-def read_header(table: Table) -> Headed:
-    """Raises InputError if no row names x, y and z columns."""
-    rows, index = table.head(_names_axes)
-    if index is None:
-        raise InputError(f"{table.name}: {_why_no_header(rows)}")
-    first = index + 1
-    while first < len(rows) and not _is_data(rows[first]):
-        first += 1
-    hint = file_name(table.stem)
-    layout = _layout(tuple(rows[:first]), index, hint.kind, hint.variants)
-    return Headed(table, layout, first, [row for row in rows[first:] if any(row)])
+def parse_columns(text: str) -> Row:
+    """The titles that `--columns` gives, which must name x, y and z of an accelerometer."""
+    titles = tuple(title.strip() for title in re.split("[,;]" if "," in text else r"[;\s]+", text))
+    layout = _user_layout(titles)
+    if layout.faults or not any(triple.name.kind == "accel" for triple in layout.triples):
+        raise InputError(
+            f"columns {quoted(text)}: each sensor needs one x, y and z, and one must be the "
+            "accelerometer; write them like time,ax,ay,az,gx,gy,gz, with - for a column to skip"
+        )
+    for title in titles:
+        if title.strip("-_") and not (column_name(title).kind or column_name(title).axis):
+            raise InputError(
+                f"columns {quoted(text)}: {quoted(title)} is neither an axis nor a clock; "
+                "write - for a column to skip"
+            )
+    return titles
 
 
 def no_accelerometer(titles: Row) -> str:
     shown = [quoted(title) for title in titles if title.strip()]
     among = ", ".join(shown[:6]) + (", ..." if len(shown) > 6 else "")
     return (
-        f"no accelerometer columns among {among}; export the accelerometer, "
-        "or name its columns accel x, accel y and accel z"
+        f"no accelerometer columns among {among}; export the accelerometer, or if it is there, "
+        + NAME_THEM
     )
 
 
-def _why_no_header(rows: list[Row]) -> str:
-    filled = [row for row in rows if any(cell.strip() for cell in row)]
-    if not filled:
-        return "holds no table; export it again as CSV"
-    if filled[0][0].lstrip().startswith(("{", "[", "<")) or "\0" in "".join(filled[0]):
-        return "not a table of samples; export it as CSV"
-    if _is_data(filled[0]):
-        return "no header row; add one, such as time (s),accel x (g),accel y (g),accel z (g)"
-    widest = max(map(len, filled))
-    named = (row for row in filled if len(row) >= widest - 1 and not row[0].startswith("sep="))
-    return no_accelerometer(next(named, filled[0]))
+def _own_header(table: Table) -> Headed:
+    rows, index = table.head(_names_axes)
+    if index is None:
+        return _implied_header(table, rows)
+    first = index + 1
+    while first < len(rows) and not _is_data(rows[first]):
+        first += 1
+    header, sample = Header(tuple(rows[:first]), index, table.stem), _filled(rows[first:])
+    return Headed(table, _layout(header, recognise(header, sample)), first, sample)
+
+
+def _implied_header(table: Table, seen: list[Row]) -> Headed:
+    """Some formats never name their columns. `seen` are the rows in which none were found."""
+    rows, first = table.head(_is_samples)
+    if first is not None and (known := marked(Header(tuple(rows[:first]), 0, "").text)):
+        for titles in (tuple(text.split(",")) for text in known.implied_titles):
+            if len(titles) == filled_width(rows[first]):
+                header = Header((*rows[:first], titles), first, table.stem)
+                return Headed(table, _layout(header, known), first, _filled(rows[first:]))
+    if first is not None:
+        above = _filled(rows[:first])
+        seen = [row for row in above if filled_width(row) >= filled_width(rows[first]) - 1]
+        cause = no_accelerometer(seen[0]) if seen else f"no header row; {NAME_THEM}"
+    elif seen := [row for row in _filled(seen) if not row[0].startswith("sep=")]:
+        cause = no_accelerometer(max(seen, key=filled_width))
+    else:
+        cause = "holds no table; export it again as CSV"
+    raise InputError(f"{table.name}: {cause}")
+
+
+def _named_by_user(table: Table, columns: str) -> Headed:
+    titles = parse_columns(columns)
+    rows, first = table.head(_is_samples)
+    if first is None:
+        raise InputError(f"{table.name}: holds no rows of numbers; export it again as CSV")
+    width = filled_width(rows[first])
+    if len(titles) > len(rows[first]):
+        raise InputError(
+            f"{table.name}: has {width} columns, and --columns names {len(titles)}; name each once"
+        )
+    notes = (f"--columns names the first {len(titles)} of {width} columns",) * (width > len(titles))
+    titles += ("-",) * (width - len(titles))
+    layout = _layout(Header((titles,), 0, table.stem), None)
+    if file_name(table.stem).kind == "gyro" and "gyro" not in _kinds(layout):
+        raise InputError(
+            f"{table.name}: is named for the gyroscope, which --columns lacks; "
+            "call the axes x,y,z, and each file's name will say what they measure"
+        )
+    layout = _with_rates(layout, Header((*rows[:first], titles), first, table.stem))
+    return Headed(table, layout, first, _filled(rows[first:]), notes)
+
+
+def _user_layout(titles: Row) -> Layout:
+    return _layout(Header((titles,), 0, ""), None)
+
+
+def _layout(header: Header, known: Format | None) -> Layout:
+    # Only a stem that names a quantity matters, so a dataset's files share one cached layout.
+    telling = file_name(header.stem).kind or (known and any(c.file for c in known.columns))
+    return _cached_layout(header if telling else replace(header, stem=""), known)
+
+
+@lru_cache(maxsize=256)
+def _cached_layout(header: Header, known: Format | None) -> Layout:
+    layout = _completed(described_layout(known, header), header) if known else None
+    return _with_rates(layout or guessed_layout(header), header)
+
+
+def _completed(layout: Layout, header: Header) -> Layout:
+    """A known export may have been renamed or edited. What its entry missed is guessed."""
+    if not layout.triples and not layout.faults:
+        return replace(guessed_layout(header), format=layout.format)
+    triples = list(layout.triples)
+    if "gyro" not in _kinds(layout):
+        taken = {column for triple in triples for column in triple.columns}
+        gyros = [t for t in guessed_layout(header).triples if t.name.kind == "gyro"]
+        triples += [gyro for gyro in gyros if not taken & {*gyro.columns}]
+    sensors = {triple.name.sensor for triple in triples}
+    for at, triple in enumerate(triples):
+        if not triple.clocks:
+            clocks = guessed_clocks(column_names(header), triple.name, sensors)
+            triples[at] = replace(triple, clocks=clocks)
+    return replace(layout, triples=tuple(triples))
+
+
+def _with_rates(layout: Layout, header: Header) -> Layout:
+    """A rate in or under a column's title is its own. One elsewhere is every column's."""
+    rows = (row for at, row in enumerate(header.rows) if at != header.index)
+    text = "\n".join(" ".join(map(plain, row)) for row in rows)
+    pattern = layout.format and layout.format.rate
+    shared = re.search(f"(?im){pattern}()", header.text) if pattern else STATED_RATE.search(text)
+    triples = []
+    for triple in layout.triples:
+        column = triple.columns[0]
+        found = HERTZ.search(" ".join((*header.below(column), header.titles[column]))) or shared
+        rate_hz = float(found[1].replace(",", ".")) * (1000 if found[2] else 1) if found else None
+        triples.append(replace(triple, stated_rate_hz=rate_hz or None))
+    return replace(layout, triples=tuple(triples))
+
+
+def _kinds(layout: Layout) -> set[str]:
+    return {triple.name.kind for triple in layout.triples if not triple.unnamed}
 
 
 @lru_cache(maxsize=256)
 def _names_axes(row: Row) -> bool:
     lettered = [cell for cell in row if len(cell) < 200 and re.search("[xyzXYZ]", cell)]
-    axes = [axis for cell in lettered if (axis := column_name(cell).axis)]
-    return len(axes) >= 2 and len(set(axes)) >= 2
+    if len(lettered) < 2:
+        return False
+    axes = {column_name(cell).axis for cell in lettered} - {""}
+    return len(axes) >= 2 or len(set(filter(is_known_title, lettered))) >= 3
 
 
 def _is_data(row: Row) -> bool:
@@ -99,93 +183,10 @@ def _is_data(row: Row) -> bool:
     return any(is_number(cell) or plain(cell).lower() == "nan" for cell in row)
 
 
-@lru_cache(maxsize=256)
-def _layout(rows: tuple[Row, ...], index: int, kind: str, variants: frozenset[str]) -> Layout:
-    titles = rows[index]
-    below = [_cells(rows[index + 1 :], column) for column in range(len(titles))]
-    texts = list(titles)
-    names = [column_name(*pair) for pair in zip(texts, below, strict=True)]
-    for above in rows[max(0, index - 2) : index][::-1]:
-        axes = [column for column, name in enumerate(names) if name.axis]
-        complete = all(any(_cells([above], column)) for column in axes)
-        grouped = complete and len({above[column] for column in axes}) <= len(axes) // 3
-        if not grouped and len({names[column] for column in axes}) == len(axes):
-            break
-        texts = [f"{a} {b}" for a, b in zip(_spread(above, len(texts)), texts, strict=True)]
-        names = [column_name(*pair) for pair in zip(texts, below, strict=True)]
-    triples, faults = _triples(names, titles, Name(kind, variants=variants))
-    preamble = "\n".join(" ".join(row) for row in rows[:index])
-    rate = STATED_RATE.search(preamble)
-    keys = [plain(title).lower() for title in titles]
-    return Layout(
-        titles,
-        triples,
-        tuple((at, name) for at, name in enumerate(names) if name.kind in ("time", "counter")),
-        float(rate[1].replace(",", ".")) * (1000 if rate[2] else 1) if rate else None,
-        _family(preamble, keys),
-        tuple(at for at, key in enumerate(keys) if ROW_LABELS.fullmatch(key)),
-        faults,
-    )
+def _is_samples(row: Row) -> bool:
+    numbers = sum(map(is_number, row))
+    return numbers >= 3 and 2 * numbers >= sum(bool(cell.strip()) for cell in row)
 
 
-def _cells(rows: tuple[Row, ...] | list[Row], column: int) -> Row:
-    cells = (row[column] for row in rows if column < len(row))
-    return tuple(cell for cell in cells if plain(cell).lower() not in MISSING)
-
-
-def _spread(row: Row, width: int) -> list[str]:
-    """A group's name stands over its first column, or over all of them."""
-    spread = [""]
-    for column in range(width):
-        spread.append(row[column] if column < len(row) and row[column].strip() else spread[-1])
-    return spread[1:]
-
-
-def _triples(
-    names: list[Name], titles: Row, hint: Name
-) -> tuple[tuple[Triple, ...], tuple[Fault, ...]]:
-    quaternion = any(plain(title).lower() == "w" for title in titles)
-    groups: dict[tuple[Name, bool], list[int]] = {}
-    for column, name in enumerate(names):
-        guessed = False
-        if name.axis and not name.kind and not name.sensor and not quaternion:
-            by_unit = name.unit.kind if name.unit and name.unit.kind in SIGNALS else ""
-            guessed = not (hint.kind or name.unit_text)
-            kind = by_unit if by_unit == "gyro" else hint.kind or by_unit
-            name = replace(name, kind="accel" if guessed else kind)
-        elif name.axis and not name.kind and name.unit and name.unit.kind in SIGNALS:
-            # A word that we do not know, such as Beschleunigung, before a unit that we do.
-            guessed = name.unit.kind == "accel"
-            name = replace(name, kind=name.unit.kind)
-        # gx in g is an acceleration.
-        if name.kind == "gyro" and name.unit and name.unit.kind == "accel":
-            name = replace(name, kind="gravity")
-        if name.axis and name.kind in SIGNALS:
-            variants = name.variants | (hint.variants if hint.kind == name.kind else frozenset())
-            key = Name(name.kind, variants=variants, sensor=name.sensor)
-            groups.setdefault((key, guessed), []).append(column)
-    triples, faults = [], []
-    for (key, guessed), columns in groups.items():
-        columns.sort(key=lambda column: names[column].axis)
-        shown = ", ".join(quoted(titles[column]) for column in columns[:6])
-        units = {names[column].unit for column in columns} - {None}
-        if [names[column].axis for column in columns] != ["x", "y", "z"]:
-            problem = f"the columns {shown} are not one each of x, y and z; add or rename columns"
-        elif len(units) > 1:
-            problem = f"the columns {shown} have different units; export them in one unit"
-        else:
-            unit_text = max(names[column].unit_text for column in columns)
-            name = replace(key, unit=next(iter(units), None), unit_text=unit_text)
-            triples.append(Triple(name, tuple(columns), guessed))
-            continue
-        if key.kind in ("accel", "gyro") and not guessed:
-            faults.append((key, problem))
-    return tuple(triples), tuple(faults)
-
-
-def _family(preamble: str, keys: list[str]) -> str:
-    if "seconds_elapsed" in keys:
-        return "Sensor Logger"
-    if "acc_x" in keys and preamble.startswith("//"):
-        return "Xsens MT"
-    return "Movella DOT" if "sampletimefine" in keys and "DeviceTag" in preamble else ""
+def _filled(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if filled_width(row)]

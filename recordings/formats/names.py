@@ -21,10 +21,7 @@ PHRASES = {
     r"\b(angular (velocity|rate|speed|vel)|ang vel|rotation(al)? (rate|velocity))\b": "gyro",
     r"\b(rate of turn|angularvelocity)\b": "gyro",
     r"\bg force\b": "gforce",
-    r"\bsample ?time ?fine\b": "time fine",
     r"\b(packet|sample)(counter|number)\b": "counter",
-    r"\blow noise\b": "ln",
-    r"\bwide range\b": "wr",
     r"\bhigh ?g\b": "highg",
     r"\b(without g|user|earth)(?= acc|$)": "free",
     r"\bwith g\b": "total",
@@ -34,14 +31,15 @@ PHRASES = {
     r"\b([xyz])(acc[a-z]*|gyr[a-z]*|mag[a-z]*|axis)\b": r"\1 \2",
 }
 VARIANTS = frozenset(
-    {"ln", "wr", "highg", "cal", "calibrated", "uncal", "uncalibrated", "raw", "total"}
-    | {"free", "user", "linear", "lin", "fine", "system", "utc", "unix"}
+    {"highg", "cal", "calibrated", "uncal", "uncalibrated", "raw", "total"}
+    | {"free", "user", "linear", "lin", "system", "utc", "unix"}
 )
 FILLERS = frozenset({"axis", "field", "data", "sensor", "sensors", "inertial", "number", "sheet"})
 # Words that make a column something else: angular acceleration, an accelerometer's bias.
 OTHER = frozenset({"angular", "ang", "bias", "offset", "std", "var", "covariance", "angle", "inc"})
 FOREIGN_TIME = frozenset({"zeit", "temps", "tiempo", "tempo", "tijd", "tid", "czas", "aika"})
-BRACKETS = re.compile(r"\((.*)\)\*?|\[(.*)\]")
+BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)\*?|\[([^\]]*)\]")
+HERTZ = re.compile(r"(?i)(\d+(?:[.,]\d+)?) ?(k?)hz")
 
 
 @dataclass(frozen=True)
@@ -62,18 +60,23 @@ def words(text: str) -> list[str]:
 
 
 @lru_cache(maxsize=4096)
-def column_name(text: str, below: tuple[str, ...] = ()) -> Name:
-    """`below` holds the column's cells in the header rows under the names: units, or CAL."""
-    text, unit_text = plain(text), ""
-    if match := BRACKETS.search(text):
-        inside = match[1] or match[2] or ""
-        if inside.lower() not in {"x", "y", "z", *VARIANTS}:
-            text, unit_text = f"{text[: match.start()]} {text[match.end() :]}", inside
-    for cell in below:
-        if plain(cell).lower() in VARIANTS:
-            text += f" {cell}"
-        else:
-            unit_text = unit_text or plain(cell)
+def split_title(title: str, below: tuple[str, ...] = ()) -> tuple[str, str]:
+    """A title without its brackets, and what stands where its unit would.
+
+    `below` holds the column's cells in the header rows under the titles: a unit, a rate, or CAL.
+    """
+    text, units = BRACKETS.sub(" ", plain(title)), []
+    for aside in (*map("".join, BRACKETS.findall(plain(title))), *map(plain, below)):
+        if aside.lower() in {"x", "y", "z", *VARIANTS}:
+            text += f" {aside}"
+        elif aside and not HERTZ.fullmatch(aside):
+            units.append(aside)
+    return text, next(filter(find_unit, units), units[0] if units else "")
+
+
+@lru_cache(maxsize=4096)
+def column_name(title: str, below: tuple[str, ...] = ()) -> Name:
+    text, unit_text = split_title(title, below)
     tokens = _phrased(text)
     unit = find_unit(unit_text)
     # A unit may also trail the name, as in gyro_x_rad_s.
@@ -82,10 +85,13 @@ def column_name(text: str, below: tuple[str, ...] = ()) -> Name:
         if trailing and (trailing is not COUNTS or {*tokens} & {"x", "y", "z"}):
             tokens, unit = tokens[: -count - (tokens[-count - 1] == "in")], unit or trailing
             break
-    name = _sorted(tokens, letters=True)
+    name = _classify(tokens, letters=True)
     if not name.kind and not name.axis and tokens and {*tokens} <= FOREIGN_TIME:
         name = Name("time")
-    if name.kind == "time" and unit is None:
+    if tokens == ["t"] and not (unit and unit.kind == "time"):
+        # T is also a temperature.
+        name = Name("other") if unit_text else Name("time", variants=frozenset({"letter"}))
+    elif name.kind == "time" and unit is None:
         unit = next((found for w in tokens if w[1:] and (found := find_unit(w))), None)
     return replace(name, unit=unit, unit_text=unit_text)
 
@@ -93,11 +99,11 @@ def column_name(text: str, below: tuple[str, ...] = ()) -> Name:
 @lru_cache(maxsize=4096)
 def file_name(stem: str) -> Name:
     """Two files of one recording differ only in their kind, variant and rate."""
-    stem = re.sub(r"(?i)\d+(\.\d+)? ?hz", " ", stem)
+    stem = HERTZ.sub(" ", stem)
     if not re.search(r"(?i)acc|gyr|mag|grav|compass|inertial|sensor|data|sheet", stem):
         return Name(sensor=tuple(words(stem)))
     tokens = _phrased(re.sub(r"(?i)((?:acc|gyr)[a-z]*)(\d)", r"\1 \2", stem))
-    return _sorted(tokens, letters=False)
+    return _classify(tokens, letters=False)
 
 
 def _phrased(text: str) -> list[str]:
@@ -107,7 +113,7 @@ def _phrased(text: str) -> list[str]:
     return joined.split()
 
 
-def _sorted(tokens: list[str], letters: bool) -> Name:
+def _classify(tokens: list[str], letters: bool) -> Name:
     """Sorts words into kind, axis, variants and, of what is left, the sensor's name."""
     axes = [word for word in tokens if word in ("x", "y", "z")] if letters else []
     wanted = ("accel", "gyro", "mag", "gravity") if axes or not letters else tuple(KINDS)

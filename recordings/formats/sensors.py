@@ -6,15 +6,15 @@ from itertools import pairwise
 
 from ...common.errors import InputError
 from .exports import Export
-from .header import Headed, Triple, no_accelerometer
+from .header import no_accelerometer
+from .known import Format
+from .layout import Headed, Triple
 from .names import words
 from .text import quoted
-from .units import COUNTS
+from .units import COUNTS, Unit
 
-LOWER_BACK = re.compile(r"\b(lumbar|pelvis|sacrum|sacral|waist|low(er)? ?back|l[345])\b")
+LOWER_BACK = re.compile(r"lumba[rl]|pelvi[cs]|sacr(um|al)|waist|low(er)? ?(back|trunk)|\bl[345]\b")
 GRAVITY_FREE = frozenset({"free", "user", "linear", "lin"})
-# Lower is better. Shimmer's low-noise accelerometer is the one that the papers used.
-RANKS = {"total": -1, "wr": 1, "uncal": 2, "uncalibrated": 2, "raw": 2, "highg": 3}
 
 Key = tuple[str, ...]
 
@@ -35,9 +35,15 @@ class Signal:
 
     @property
     def rank(self) -> tuple[bool, bool, bool, int]:
-        name = self.triple.name
-        by_variant = sum(RANKS.get(variant, 0) for variant in name.variants)
-        return name.unit is COUNTS, self.gravity_free, self.triple.guessed, by_variant
+        triple = self.triple
+        return triple.name.unit is COUNTS, self.gravity_free, triple.unnamed, triple.rank
+
+    @property
+    def format(self) -> Format | None:
+        return self.headed.layout.format
+
+    def documented_units(self, kind: str) -> list[Unit]:
+        return [unit for unit in self.format.units if unit.kind == kind] if self.format else []
 
 
 @dataclass
@@ -52,8 +58,12 @@ def choose_sensor(export: Export, wanted: str | None, notes: list[str]) -> Senso
     for place, headed in export.tables:
         for triple in headed.layout.triples:
             groups.setdefault(place + triple.name.sensor, []).append(Signal(headed, triple))
-    keys = [key for key, group in groups.items() if _has(group, "accel", guessed=False)]
-    keys = keys or [key for key, group in groups.items() if _has(group, "accel", guessed=True)]
+    keys = [key for key, group in groups.items() if _has(group, "accel", unnamed=False)]
+    keys = keys or [key for key, group in groups.items() if _has(group, "accel", unnamed=True)]
+    # Acceleration without gravity, under a name of its own in the same table, is no second sensor.
+    whole = [key for key in keys if any(_holds_gravity(signal) for signal in groups[key])]
+    if len(whole) == 1 and len({s.headed for key in keys for s in groups[key]}) == 1:
+        keys = [key for key in keys if key in whole or LOWER_BACK.search(" ".join(key))]
     if not keys:
         raise _why_none(export)
     shared = set.intersection(*map(set, keys)) if len(keys) > 1 else set()
@@ -76,8 +86,12 @@ def choose_sensor(export: Export, wanted: str | None, notes: list[str]) -> Senso
     return sensor
 
 
-def _has(group: list[Signal], kind: str, guessed: bool = False) -> bool:
-    return any(s.triple.name.kind == kind and s.triple.guessed == guessed for s in group)
+def _has(group: list[Signal], kind: str, unnamed: bool = False) -> bool:
+    return any(s.triple.name.kind == kind and s.triple.unnamed == unnamed for s in group)
+
+
+def _holds_gravity(signal: Signal) -> bool:
+    return signal.triple.name.kind == "accel" and not signal.gravity_free
 
 
 def _pick(where: str, names: dict[Key, str], wanted: str | None, notes: list[str]) -> Key:

@@ -4,18 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...common.errors import InputError
 from ..grid import Floats
 from .body import Column, read_body
-from .clock import Clock, UnusableClock, from_counter, from_stamps
-from .header import Headed
+from .clock import Clock, UnknownClockUnit, UnusableClock, from_counter, from_stamps
+from .layout import Headed
 from .names import Name
 from .sensors import Signal
 from .text import MISSING, is_number, parse_time_of_day, plain, quoted
-from .units import COUNTS, SECONDS, Unit
+from .units import SECONDS, Unit
 
 LEAST_SAMPLES = 3
+SPLIT_THERE = "split it there"
+
+Mask = NDArray[np.bool_]
 
 
 class NoSamples(InputError):
@@ -38,15 +42,18 @@ class Stream:
 
 
 @dataclass(frozen=True)
-class Told:
+class Hints:
     """What the user said. A `belt` wrote every row on purpose, whatever it holds."""
 
     rate_hz: float | None
     time_unit: Unit | None
     belt: bool = False
 
+    def rate_of(self, signal: Signal) -> float | None:
+        return signal.triple.stated_rate_hz or self.rate_hz
 
-def read_streams(signals: Sequence[Signal], told: Told) -> list[Stream | NoSamples]:
+
+def read_streams(signals: Sequence[Signal], hints: Hints) -> list[Stream | NoSamples]:
     """The streams of signals that share a table, in one pass if its best clock is sound."""
     headed = signals[0].headed
     columns = [
@@ -54,63 +61,71 @@ def read_streams(signals: Sequence[Signal], told: Told) -> list[Stream | NoSampl
         for signal in signals
         for index in signal.triple.columns
     ]
-    rate_hz = headed.layout.stated_rate_hz or told.rate_hz
-    choices = [_clocks(headed, signal, bool(rate_hz)) for signal in signals]
+    choices = [_clocks(headed, signal, bool(hints.rate_of(signal))) for signal in signals]
     faults: list[str] = []
+    mend = ""
     for attempt in range(max(map(len, choices)) + 1):
         clocks = [choice[attempt] if attempt < len(choice) else None for choice in choices]
-        if faults and not any(clocks) and (not rate_hz or " goes back " in faults[0]):
-            mend = "split it there" if " goes back " in faults[0] else "give --rate or --units"
+        if faults and not any(clocks) and (not hints.rate_of(signals[0]) or mend == SPLIT_THERE):
             raise InputError(f"{headed.table.name}: {faults[0]}; {mend}")
         stamped = list(dict.fromkeys(clock[0] for clock in clocks if clock))
-        notes = [f"{fault}, so it was not used" for fault in faults]
+        notes = [*headed.notes, *(f"{fault}, so it was not used" for fault in faults)]
         body = read_body(headed, columns + stamped, notes)
+        triples = np.hsplit(body[:, : len(columns)], len(signals))
+        stamps = dict(zip(stamped, body[:, len(columns) :].T, strict=True))
+        idle = _idle_rows(
+            signals[0], triples[0], stamps[clocks[0][0]] if clocks[0] else None, hints
+        )
         streams: list[Stream | NoSamples] = []
-        known: dict[Column, Clock | None] = {}
+        timer = _Timer(hints, stamps, notes)
         try:
-            for number, (signal, clock) in enumerate(zip(signals, clocks, strict=True)):
-                stamps = body[:, len(columns) + stamped.index(clock[0])] if clock else None
-                values = body[:, 3 * number : 3 * number + 3]
-                streams.append(_stream(signal, values, body, stamps, clock, told, known, notes))
+            for signal, values, clock in zip(signals, triples, clocks, strict=True):
+                # Rows under one stamp are one sample only if all that it times is the same.
+                shared = all(other == clock for other in clocks)
+                streams.append(
+                    timer.stream(signal, values, body if shared else values, clock, idle)
+                )
         except UnusableClock as fault:
             assert clock
             faults.append(f"the clock {quoted(headed.layout.titles[clock[0].index])} {fault}")
+            mend = mend or _clock_mend(fault)
         else:
             return streams
     raise AssertionError("the last attempt has no clock to fail")
 
 
+def _clock_mend(fault: UnusableClock) -> str:
+    if str(fault).startswith("goes back"):
+        return SPLIT_THERE
+    return "give --rate" + " or --units" * isinstance(fault, UnknownClockUnit)
+
+
 def _clocks(headed: Headed, signal: Signal, counters: bool) -> list[tuple[Column, Name]]:
-    """The columns that may time a signal, best first."""
-    own = signal.triple.name
-    sensors = {triple.name.sensor for triple in headed.layout.triples} - {own.sensor, ()}
+    """The signal's clocks that hold something, best first."""
     ranked = []
-    for index, name in headed.layout.clocks:
-        kinds = name.variants & {"accel", "gyro", "mag"}
-        if name.sensor in sensors or (name.kind == "counter" and not counters):
-            continue
+    for order, (index, name) in enumerate(signal.triple.clocks):
         cells = [plain(row[index]) for row in headed.sample if index < len(row)]
         cells = [cell for cell in cells if cell.lower() not in MISSING]
         numeric = any(map(is_number, cells))
         dated = not numeric and any(map(_is_time_of_day, cells))
         # Text that never changes is a date or a label. Other text is read, to name the bad cell.
-        if not (numeric or dated or len(set(cells)) > 1):
+        if not (numeric or dated or len(set(cells)) > 1) or (
+            name.kind == "counter" and not counters
+        ):
             continue
-        rank = (
-            not (numeric or dated),
-            name.kind == "counter",
-            bool(kinds) and own.kind not in kinds,
-            len(set(cells)) < len(cells),
-            name.unit is COUNTS,
-            "system" in name.variants,
-            bool(name.sensor) and name.sensor != own.sensor,
-            dated,
-            # Each file's elapsed time may start at its own zero, which would misalign them.
-            "elapsed" in name.variants and headed.layout.family != "Sensor Logger",
-            name.unit is None,
-        )
+        if "letter" in name.variants and numeric and not _rises(cells):
+            continue
+        chosen = bool(signal.format) or signal.triple.name.kind in name.variants
+        doubts = (False, False) if chosen else (len(set(cells)) < len(cells), dated)
+        rank = (not (numeric or dated), name.kind == "counter", doubts, order)
         ranked.append((rank, index, dated, replace(name, unit=SECONDS) if dated else name))
     return [(Column(index, dated, clock=True), name) for _, index, dated, name in sorted(ranked)]
+
+
+def _rises(cells: list[str]) -> bool:
+    """Whether a column called T runs like a clock, and not like a temperature."""
+    steps = np.diff([float(plain(cell).replace(",", ".")) for cell in cells if is_number(cell)])
+    return bool((steps >= 0).all() and 2 * (steps > 0).sum() >= len(steps))
 
 
 def _is_time_of_day(cell: str) -> bool:
@@ -121,52 +136,92 @@ def _is_time_of_day(cell: str) -> bool:
     return True
 
 
-def _stream(
-    signal: Signal,
-    values: Floats,
-    body: Floats,
-    stamps: Floats | None,
-    column: tuple[Column, Name] | None,
-    told: Told,
-    known: dict[Column, Clock | None],
-    notes: list[str],
-) -> Stream | NoSamples:
-    """`known` holds the clocks of the complete columns before this one."""
-    layout, notes = signal.headed.layout, list(notes)
-    rate_hz = layout.stated_rate_hz or told.rate_hz
-    rows = np.arange(len(values), dtype=float)
-    keep = ~np.isnan(values).any(axis=1)
-    may_be_zero = told.belt or signal.gravity_free or layout.family == "Sensor Logger"
-    if signal.triple.name.kind in ("accel", "gyro") and not keep.all():
-        notes.append(f"{signal.where}: {(~keep).sum()} rows have an empty cell, and hold no sample")
-    if signal.triple.name.kind == "accel" and not may_be_zero:
-        # Movella's first row, and some loggers' lost packets. No real reading is exactly zero.
-        zeros = ~values.any(axis=1)
-        if 0 < zeros.sum() <= max(1, len(values) // 10):
-            keep &= ~zeros
-            notes.append(f"rows of zeros were taken as lost samples: {zeros.sum()}")
-    if keep.sum() < LEAST_SAMPLES:
-        return NoSamples(f"{signal.where}: holds {keep.sum()} samples; export the recording again")
-    whole = keep.all()
-    if not whole:
-        values, body, rows = values[keep], np.nan_to_num(body[keep]), rows[keep]
-        stamps = None if stamps is None else stamps[keep]
+@dataclass(frozen=True)
+class _Idle:
+    """Rows in which the accelerometer has no new reading: it wrote `zeros`, or `repeats`."""
 
-    clock = None
-    if column and stamps is not None:
-        if whole and column[0] in known:
-            clock = known[column[0]]
-        elif column[1].kind == "time":
-            clock = from_stamps(stamps, body, column[1], told.time_unit, rate_hz)
-        elif rate_hz:
-            clock = from_counter(stamps, rate_hz)
-        if whole:
-            known[column[0]] = clock
-    if not (clock and column):
-        return Stream(signal.where, values, rows / (rate_hz or 1), rate_hz, notes=notes)
-    values = values if clock.order is None else values[clock.order]
-    title = layout.titles[column[0].index]
-    notes += clock.notes
-    return Stream(
-        signal.where, values, clock.times, clock.rate_hz, title, None, notes, clock.usual_hz
-    )
+    zeros: Mask
+    repeats: Mask
+
+
+def _idle_rows(signal: Signal, values: Floats, stamps: Floats | None, hints: Hints) -> _Idle:
+    zeros = repeats = np.zeros(len(values), bool)
+    if signal.triple.name.kind != "accel" or hints.belt or signal.gravity_free:
+        return _Idle(zeros, repeats)
+    # Sensors write zeros until they start, and for lost packets. No real reading is exactly zero.
+    live = values.any(axis=1)
+    inside = _between_first_and_last(live & ~np.isnan(values[:, 0]))
+    if inside.any():
+        zeros = ~live if (inside & ~live).sum() <= max(1, inside.sum() // 10) else ~live & ~inside
+    if signal.format and signal.format.repeats_readings and stamps is not None and len(stamps) > 1:
+        steps = np.diff(stamps)
+        # Evenly spaced rows are all samples, even if a sensor at rest repeats itself.
+        if len(signal.headed.layout.triples) > 1 and np.quantile(steps, 0.25) < steps.mean() / 2:
+            repeats = np.r_[False, (values[1:] == values[:-1]).all(axis=1)]
+    return _Idle(zeros, repeats)
+
+
+def _between_first_and_last(mask: Mask) -> Mask:
+    return np.logical_or.accumulate(mask) & np.logical_or.accumulate(mask[::-1])[::-1]
+
+
+class _Timer:
+    """Gives the columns of one table their times, working out each complete clock once."""
+
+    def __init__(self, hints: Hints, stamps: dict[Column, Floats], notes: list[str]) -> None:
+        self.hints, self.stamps, self.notes = hints, stamps, notes
+        self._clocks: dict[Column, Clock | None] = {}
+
+    def stream(
+        self,
+        signal: Signal,
+        values: Floats,
+        readings: Floats,
+        column: tuple[Column, Name] | None,
+        idle: _Idle,
+    ) -> Stream | NoSamples:
+        """`readings` are what shows whether two rows under one stamp are the same sample."""
+        notes, rate_hz = list(self.notes), self.hints.rate_of(signal)
+        keep = self._samples(signal, values, idle, notes)
+        if keep.sum() < LEAST_SAMPLES:
+            return NoSamples(
+                f"{signal.where}: holds {keep.sum()} samples; export the recording again"
+            )
+        whole = keep.all()
+        if not whole:
+            values, readings = values[keep], np.nan_to_num(readings[keep])
+        clock = None
+        if column:
+            stamps = self.stamps[column[0]] if whole else self.stamps[column[0]][keep]
+            if whole and column[0] in self._clocks:
+                clock = self._clocks[column[0]]
+            elif column[1].kind == "time":
+                clock = from_stamps(stamps, readings, column[1], self.hints.time_unit, rate_hz)
+            elif rate_hz:
+                clock = from_counter(stamps, rate_hz)
+            if whole:
+                self._clocks[column[0]] = clock
+        if not (clock and column):
+            times = np.flatnonzero(keep) / (rate_hz or 1)
+            return Stream(signal.where, values, times, rate_hz, notes=notes)
+        values = values if clock.order is None else values[clock.order]
+        title = signal.headed.layout.titles[column[0].index]
+        notes += clock.notes
+        return Stream(
+            signal.where, values, clock.times, clock.rate_hz, title, None, notes, clock.usual_hz
+        )
+
+    def _samples(self, signal: Signal, values: Floats, idle: _Idle, notes: list[str]) -> Mask:
+        """The rows that hold a sample of this signal."""
+        keep = ~np.isnan(values).any(axis=1)
+        if not keep.all() and signal.triple.name.kind in ("accel", "gyro"):
+            ragged = signal.format and signal.format.ragged
+            if empty := (~keep & _between_first_and_last(keep) if ragged else ~keep).sum():
+                notes.append(f"{signal.where}: {empty} rows have an empty cell, and hold no sample")
+        if idle.zeros.any():
+            keep &= ~idle.zeros | values.any(axis=1)
+            notes.append(f"rows of zeros were taken as lost samples: {idle.zeros.sum()}")
+        if idle.repeats.any():
+            keep &= ~idle.repeats
+            notes.append(f"{idle.repeats.sum()} rows with no new acceleration were left out")
+        return keep

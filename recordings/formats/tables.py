@@ -14,6 +14,7 @@ from typing import IO, Protocol
 
 from ...common.errors import InputError
 from . import limits
+from .signatures import binary_fault, markup_fault
 from .text import detect_encoding
 
 Row = tuple[str, ...]
@@ -22,9 +23,11 @@ IsHeader = Callable[[Row], bool]
 START_BYTES = 1 << 18
 BLOCK_CHARS = 1 << 20
 # How far down the header may stand, and how many rows are kept from below it.
-PREAMBLE_ROWS = 200
+PREAMBLE_ROWS = 400
 BELOW_ROWS = 8
 SEPARATORS = "\t;,| "
+# A unit in brackets belongs to the title before it.
+SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +[(\[][^)\]]*[)\]])?')
 SPLIT_IT = "export a shorter stretch or fewer channels"
 
 
@@ -93,23 +96,34 @@ class TextTable:
     source: Source
     start: bytes
     separator: str = ","
+    # How many cells the header has, by which rows parted by spaces are split.
+    width: int = 0
     name: str = field(init=False)
     stem: str = field(init=False)
 
     def __post_init__(self) -> None:
         self.name, self.stem = self.source.name, self.source.stem
+        self._refuse(binary_fault(self.start))
         self.encoding, self.guessed = detect_encoding(self.start, self.name)
         self.text = self.start.decode(self.encoding, "replace")
         if "\r" in self.text:
             self.text = self.text.replace("\r\n", "\n").replace("\r", "\n")
+        self._refuse(markup_fault(self.text))
+
+    def _refuse(self, fault: str) -> None:
+        if fault:
+            raise InputError(f"{self.name}: not a table but {fault}")
 
     def head(self, is_header: IsHeader) -> tuple[list[Row], int | None]:
         widest: list[Row] = []
         for separator in SEPARATORS:
             if separator in self.text:
-                self.separator = separator
+                self.separator, self.width = separator, 0
                 lines = (line[0] for line in re.finditer(r".*\n|.+", self.text))
                 rows, index = find_header(self._split(lines), is_header)
+                if index is not None and separator == " ":
+                    self.width = len(rows[index])
+                    rows[index:] = islice(self._split(io.StringIO(self.text)), index, len(rows))
                 if index is not None:
                     return rows, index
                 if not widest or (separator != " " and _width(rows) > _width(widest)):
@@ -137,7 +151,8 @@ class TextTable:
 
     def _split(self, lines: Iterable[str]) -> Iterator[Row]:
         if self.separator == " ":
-            lines = (line.strip() for line in lines)
+            yield from (_split_spaces(line.rstrip("\n"), self.width) for line in lines)
+            return
         try:
             yield from map(
                 tuple, csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
@@ -162,6 +177,22 @@ class TextTable:
             while data := stream.read(BLOCK_CHARS):
                 count += data.count(end)
                 limits.check_count(self.name, count, limits.ROWS, "rows", SPLIT_IT)
+
+
+def _split_spaces(line: str, width: int) -> Row:
+    """Spaces may pad the columns, or each may end a cell. The header's width tells which."""
+    cells = SPACED_CELL.findall(line.lstrip(" #%"))
+    if len(cells) < width:
+        for exact in (line.split(" "), line.removesuffix(" ").split(" ")):
+            # A row that starts with a space is padded, and would fit only by chance.
+            if len(exact) == width and exact[0]:
+                return tuple(exact)
+    return tuple(cell.strip('"') for cell in cells)
+
+
+def filled_width(row: Row) -> int:
+    """The width of a row without its empty last cells."""
+    return max((index + 1 for index, cell in enumerate(row) if cell.strip()), default=0)
 
 
 def _width(rows: list[Row]) -> int:

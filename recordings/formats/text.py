@@ -22,7 +22,7 @@ THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 GROUPED = re.compile(r"[1-9]\d{0,2}(?:([,.])\d{3}(?:\1\d{3})+|(?:[ ']\d{3})+)")
 STAMP = re.compile(
     r"(?:(?:^|[T _])(?P<h>\d{1,2}):|[T_](?P<dotted>\d\d)[.-]|^)(?P<m>\d{1,2})(?(dotted)[.-]|:)"
-    r"(?P<s>\d\d)(?:[.,:_](?P<part>\d+))? ?(?P<half>[AaPp][Mm])?"
+    r"(?P<s>\d\d?)(?:(?P<mark>[.,:_])(?P<part>\d+))? ?(?P<half>[AaPp][Mm])?"
     r" ?(?:Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<zh>\d\d?):?(?P<zm>\d\d)?)?$"
 )
 DAY_S = 86400
@@ -33,8 +33,10 @@ def detect_encoding(start: bytes, name: str) -> tuple[str, bool]:
     for mark, encoding in MARKS:
         if start.startswith(mark):
             return encoding, False
-    if start[:200].count(0) > len(start[:200]) // 3:
-        return ("utf-16-le" if start[1:200:2].count(0) > 20 else "utf-16-be"), False
+    # UTF-16 has a zero in every other byte. Zeros that pad a header fill both.
+    even, odd = start[:200:2].count(0), start[1:200:2].count(0)
+    if abs(odd - even) > len(start[:200]) // 3:
+        return ("utf-16-le" if odd > even else "utf-16-be"), False
     if start.isascii():
         return "utf-8", False
     # Not final, since `start` may end inside a character.
@@ -101,7 +103,9 @@ def parse_time_of_day(cell: str) -> float:
     hours = int(match["h"] or match["dotted"] or 0)
     if match["half"]:
         hours = hours % 12 + 12 * (match["half"].lower() == "pm")
-    seconds = 3600 * hours + 60 * int(match["m"]) + float(f"{match['s']}.{match['part'] or 0}")
+    # After a colon stands a count of milliseconds, which some write without its leading zeros.
+    part = (match["part"] or "0").zfill(3 if match["mark"] == ":" else 0)
+    seconds = 3600 * hours + 60 * int(match["m"]) + float(f"{match['s']}.{part}")
     if match["sign"]:
         zone_s = 3600 * int(match["zh"]) + 60 * int(match["zm"] or 0)
         seconds -= zone_s if match["sign"] == "+" else -zone_s

@@ -17,11 +17,14 @@ class Unit:
     kind: str
     name: str
     scale: float
+    # A sensor's raw counts, at a number to the unit that the user gave.
+    counted: bool = False
 
 
 MS2 = Unit("accel", "m/s2", 1.0)
 G = Unit("accel", "g", GRAVITY_MS2)
 MG = Unit("accel", "mg", GRAVITY_MS2 / 1000)
+FTS2 = Unit("accel", "ft/s2", 0.3048)
 DPS = Unit("gyro", "deg/s", 1.0)
 RADS = Unit("gyro", "rad/s", 180 / math.pi)
 SECONDS = Unit("time", "s", 1.0)
@@ -38,7 +41,7 @@ SPELLINGS = {
     r"mg|millig": MG,
     rf"cm{SECOND}2": Unit("accel", "cm/s2", 0.01),
     rf"mm{SECOND}2": Unit("accel", "mm/s2", 0.001),
-    rf"ft{SECOND}2": Unit("accel", "ft/s2", 0.3048),
+    rf"ft{SECOND}2": FTS2,
     rf"(°|o|d|deg(ree)?s?){SECOND}1?|dps": DPS,
     rf"rad(ian)?s?{SECOND}1?": RADS,
     rf"m(°|deg){SECOND}|mdps": Unit("gyro", "mdeg/s", 0.001),
@@ -55,6 +58,25 @@ SPELLINGS = {
 def find_unit(text: str) -> Unit | None:
     bare = re.sub(r"[^\w°]|_", "", plain(text).lower())
     return next((unit for form, unit in SPELLINGS.items() if re.fullmatch(form, bare)), None)
+
+
+@lru_cache(maxsize=64)
+def parse_counts(text: str | None) -> dict[str, Unit]:
+    """`--counts`, by kind. Bare numbers are counts to the g, and then to the degree a second."""
+    units: dict[str, Unit] = {}
+    for at, part in enumerate(re.findall(r"[^,;]+", plain(text or "").lower())):
+        match = re.fullmatch(r"\s*(\d+\.?\d*)\s*(?:(?:lsb|counts?)?\s*(?:/|per)(.+))?", part)
+        unit = match and (find_unit(match[2]) if match[2] else {0: G, 1: DPS}.get(at))
+        if not (match and unit and float(match[1])) or unit.kind not in {"accel", "gyro"} - {
+            *units
+        }:
+            raise InputError(
+                f"counts {quoted(text or '')}: give the counts to a unit of acceleration, and of "
+                "angular rate, from the sensor's datasheet, such as 16384/g,131/dps"
+            )
+        name = f"counts at {match[1]} per {unit.name}"
+        units[unit.kind] = Unit(unit.kind, name, unit.scale / float(match[1]), counted=True)
+    return units
 
 
 @lru_cache(maxsize=64)

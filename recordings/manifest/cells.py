@@ -1,38 +1,34 @@
 """A manifest's cells, from a CSV file or a workbook, under the names that the project uses."""
 
-import re
+import csv
+import io
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 
 from ...common.errors import InputError
 from ..formats import limits
 from ..formats.tables import START_BYTES, Row, Table, TextTable, file_source
-from ..formats.text import plain, quoted
+from ..formats.text import quoted
 from ..formats.workbook import is_workbook, sheets
 from ..write import unguard
+from . import headings, words
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 SPLIT_IT = "split it into several datasets"
-UNIT_CELL = re.compile(r"(?i)[(\[]?(cm|mm|m|%|s|hz|-|)[)\]]?")
-# Other spellings of a column, used only where the project's own is absent.
-SPELLINGS = {
-    "file": r"file_?(name|path)|path|recording(_file)?",
-    "subject": r"(subject|participant|athlete|person|patient)(_?(id|no|number|code))?",
-    "direction": r"(reach_)?dir(ection)?",
-    "stance": r"stance_(leg|side|limb|foot)",
-    "trial": r"trial_(no|number)",
-    "reach_cm": r"(reach(_distance)?|distance)(_cm)?",
-    "reach_mm": r"(reach_)?distance_mm",
-    "reach_m": r"(reach_)?distance_m",
-    "leg_length_cm": r"(leg|limb)_?length(_cm)?",
-    "leg_length_mm": r"(leg|limb)_?length_mm",
-    "leg_length_m": r"(leg|limb)_?length_m",
-    "nrd": r"nrd_(percent|pct)|normali[sz]ed_reach(_distance)?",
-    "start_s": r"start(_time)?_s(ec|econds)?|start",
-    "end_s": r"(end|stop)(_time)?_s(ec|econds)?|end",
-    "rate_hz": r"(sampl(e|ing)_)?rate(_hz)?",
-}
+
+
+@dataclass
+class HeadedManifest:
+    """A manifest's table, with a title and a key for each column.
+
+    The titles stand in row `title_row`, and the reaches from `first_row` on. Both count from 0.
+    """
+
+    table: Table
+    titles: Row
+    keys: list[str]
+    title_row: int
+    first_row: int
 
 
 @dataclass
@@ -53,12 +49,6 @@ class Manifest:
     separator: str
 
 
-@lru_cache(maxsize=1024)
-def column_key(title: str) -> str:
-    """The key that a column has in `Excursion.columns`: "Age Group" gives "age_group"."""
-    return re.sub(r"[\W_]+", "_", plain(unguard(title)).lower()).strip("_")
-
-
 def find_manifest(path: Path) -> Path | None:
     """The manifest in a folder, if it has one."""
     try:
@@ -77,33 +67,52 @@ def has_manifest_header(path: Path) -> bool:
         source = file_source(path)
         start = source.read(START_BYTES)
         tables = sheets(source) if is_workbook(source, start) else [TextTable(source, start)]
-        return any(table.head(_is_header)[1] is not None for table in tables)
+        return any(table.head(headings.is_header)[1] is not None for table in tables)
     except InputError:
         return False
 
 
+def open_manifest(path: Path) -> HeadedManifest:
+    """Finds the header, which may fill two rows and have a row of units under it."""
+    table, rows, index = _find_table(path)
+    titles, first = headings.completed(rows[index], rows[index - 1] if index else ()), index + 1
+    while first < min(len(rows), index + 3) and headings.continues_header(rows[first]):
+        titles, first = headings.joined(titles, rows[first]), first + 1
+    keys = headings.keys_of(titles)
+    sided = [
+        at
+        for at, key in enumerate(keys)
+        if key in headings.MAYBE_STANCE
+        and any(words.side("".join(r[at : at + 1])) for r in rows[first:])
+    ]
+    if "stance" not in keys and len(sided) == 1:
+        keys[sided[0]] = "stance"
+    return HeadedManifest(table, titles, keys, index, first)
+
+
 def read_manifest(path: Path, notes: list[str]) -> Manifest:
-    table, titles, index = _find_table(path)
-    keys = _checked(table, titles)
+    headed = open_manifest(path)
+    table, keys = headed.table, headed.keys
+    _check_headings(headed, notes)
     separator = table.separator if isinstance(table, TextTable) else ""
     if isinstance(table, TextTable) and table.guessed:
         notes.append(f"{path}: is not UTF-8, and was read as {table.encoding}")
+    # A column that was taken for the stance is also kept under its own name.
+    own_key = headings.column_key(headed.titles[keys.index("stance")]) if "stance" in keys else ""
     rows: list[Cells] = []
     unnamed = False
     for number, row in enumerate(table.rows(), 1):
         cells = [unguard(cell.strip().strip("\0\x1a\ufeff\u200b")) for cell in row]
-        if number <= index + 1 or not any(cells):
-            continue
-        if number == index + 2 and all(UNIT_CELL.fullmatch(cell) for cell in cells):
-            # Units under the headings belong to them.
-            units = [*cells, *[""] * len(titles)]
-            keys = _checked(table, tuple(map(_with_unit, titles, units)))
+        if number <= headed.first_row or not any(cells):
             continue
         limits.check_count(table.name, len(rows) + 1, limits.MANIFEST_ROWS, "rows", SPLIT_IT)
         fault = _shape_fault(cells, len(keys), separator) if separator else ""
         cells += [""] * (len(keys) - len(cells))
         named = {key: cell for key, cell in zip(keys, cells, strict=False) if key}
         unnamed = unnamed or sum(map(bool, cells)) > sum(map(bool, named.values()))
+        fault = fault or _fill_dittos(named, rows[-1].cells if rows else {})
+        if own_key in headings.MAYBE_STANCE:
+            named[own_key] = named["stance"]
         rows.append(Cells(number, named, fault))
     if not rows:
         raise InputError(f"{table.name}: has no rows; add one for each reach")
@@ -112,14 +121,38 @@ def read_manifest(path: Path, notes: list[str]) -> Manifest:
     return Manifest(path, rows, separator)
 
 
-def _find_table(path: Path) -> tuple[Table, Row, int]:
+def cells_as_typed(table: TextTable) -> list[list[str]]:
+    """Every row with its spaces and line ends as they are, for writing the file again."""
+    try:
+        text = table.start.decode(table.encoding)
+        exact, trimmed = (
+            # Strict, since an unclosed quotation mark would swallow the rows below it.
+            list(
+                csv.reader(
+                    io.StringIO(text, newline=""),
+                    delimiter=table.separator,
+                    skipinitialspace=trim,
+                    strict=True,
+                )
+            )
+            for trim in (False, True)
+        )
+    except (UnicodeError, csv.Error) as error:
+        raise InputError(f"{table.name}: cannot be read ({error}); save it as CSV UTF-8") from error
+    # A space before a quotation mark must not split the cell that the reader takes for one.
+    return exact if list(map(len, exact)) == list(map(len, trimmed)) else trimmed
+
+
+def _find_table(path: Path) -> tuple[Table, list[Row], int]:
     source = file_source(path)
     limits.check_size(source.name, source.size, limits.MANIFEST_BYTES, "a manifest", SPLIT_IT)
     # All of it, since the one accent that shows the encoding may stand in the last row.
     data = source.read()
     tables: list[Table] = [*sheets(source)] if is_workbook(source, data) else []
-    heads = [(table, *table.head(_is_header)) for table in tables or [TextTable(source, data)]]
-    found = [(table, rows[at], at) for table, rows, at in heads if at is not None]
+    heads = [
+        (table, *table.head(headings.is_header)) for table in tables or [TextTable(source, data)]
+    ]
+    found = [(table, rows, at) for table, rows, at in heads if at is not None]
     found = [one for one in found if one[0].stem.lower() == "manifest"] or found
     if len(found) > 1:
         names = ", ".join(quoted(table.stem) for table, _, _ in found)
@@ -134,40 +167,50 @@ def _find_table(path: Path) -> tuple[Table, Row, int]:
     return found[0]
 
 
-def _checked(table: Table, titles: Row) -> list[str]:
-    keys = _keys(titles)
+def _check_headings(headed: HeadedManifest, notes: list[str]) -> None:
+    name, titles, keys = headed.table.name, headed.titles, headed.keys
+    if headings.is_wide(titles):
+        raise InputError(
+            f"{name}: has one row for each athlete; write one row for each reach, under a header "
+            "like file,subject,direction,stance,reach_cm,leg_length_cm"
+        )
     if twice := next((key for key in keys if key and keys.count(key) > 1), None):
-        raise InputError(f"{table.name}: two columns are called {twice}; rename or delete one")
-    if "subject" not in keys:
-        raise InputError(f"{table.name}: has no subject column; add one that names each person")
-    return keys
+        raise InputError(f"{name}: two columns are called {twice}; rename or delete one")
+    for key, mend in (("subject", "names each person"), ("file", "names each recording")):
+        if key not in keys:
+            raise InputError(f"{name}: has no {key} column; add one that {mend}")
+    if title := headings.lacks_its_unit(titles):
+        raise InputError(
+            f"{name}: {quoted(title)} has no unit, and another length is in inches; "
+            "add (cm) or (in) to its heading"
+        )
+    if "stance" in keys:
+        title = titles[keys.index("stance")]
+        if headings.column_key(title) in headings.MAYBE_STANCE:
+            notes.append(f"{name}: {quoted(title)} was taken as the leg that was stood on")
+    notes += [
+        f"{name}: the column {quoted(title)} was not used; if it should be, call it reach_cm, "
+        "leg_length_cm, nrd or stance, and keep only one of each"
+        for title in headings.unused_targets(titles, keys)
+    ]
 
 
-def _with_unit(title: str, unit: str) -> str:
-    key, unit = column_key(title), column_key(unit)
-    is_length = unit in ("cm", "mm", "m") and re.search("reach|distance|length", key)
-    return f"{re.sub('_(cm|mm|m)$', '', key)}_{unit}" if is_length else title
-
-
-def _keys(titles: Row) -> list[str]:
-    keys = [column_key(title) for title in titles]
-    for own, spelling in SPELLINGS.items():
-        others = [at for at, key in enumerate(keys) if re.fullmatch(spelling, key)]
-        if own not in keys and len(others) == 1:
-            keys[others[0]] = own
-    return keys
-
-
-def _is_header(row: Row) -> bool:
-    if not re.search("(?i)file|path|recording", plain(" ".join(row))):
-        return False
-    keys = set(_keys(row))
-    return "file" in keys and len(keys & SPELLINGS.keys()) > 1
+def _fill_dittos(cells: dict[str, str], above: dict[str, str]) -> str:
+    """Puts the cell above in place of each ditto mark. Returns the row's fault, if it has one."""
+    for key, cell in cells.items():
+        if cell and words.is_ditto(cell):
+            if above.get(key) and not words.is_ditto(above[key]):
+                cells[key] = above[key]
+            elif key in headings.SPELLINGS or headings.LENGTH.fullmatch(key):
+                return f"{key} is a ditto mark with nothing above it; write it out"
+    return ""
 
 
 def _shape_fault(cells: list[str], width: int, separator: str) -> str:
     if any(cells[width:]):
         return f"has more cells than the header; put quotes around a cell that holds {separator!r}"
+    if len(cells) < width and separator in cells:
+        return "two ditto marks were read as quotation marks; write the cells out"
     for cell in cells:
         if "\n" in cell and cell.partition("\n")[2].count(separator) >= max(1, width - 2):
             return "a quotation mark is not closed, and swallows the rows below; close it"

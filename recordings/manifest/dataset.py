@@ -8,15 +8,13 @@ from ...common.progress import Progress, silent
 from ...firmware_py.frame import MAX_SAMPLES, RATE_HZ
 from ..excursion import Dataset, Excursion
 from ..formats.exports import Folders
-from ..formats.units import parse_units
 from ..options import DEFAULTS, ReadOptions
-from ..signals.aligned import Aligned, align
-from ..signals.axes import rotation
-from ..signals.recording import read_recording
+from ..signals.aligned import EVERY_ROW, Aligned, align
+from ..signals.recording import check_options, read_recording
 from ..signals.scales import UnsettledGyro
 from .cells import find_manifest, has_manifest_header, read_manifest
-from .entries import Entry, Interpreter
-from .findings import bad_rows, folded_notes
+from .entries import Entry, RowReader
+from .messages import bad_rows, folded_notes
 from .paths import slashed
 from .repeats import check_repeats
 
@@ -50,7 +48,8 @@ def load_excursion(
     A long gap, or a y axis that is not up, is refused `for_scoring` and otherwise only noted.
     """
     aligned = align(read_recording(Path(path), options), options.axes)
-    for fault in filter(None, (aligned.mounting_fault, aligned.hole_fault(0, float("inf")))):
+    mounting = aligned.mounting_fault() if for_scoring else aligned.whole_mounting_fault()
+    for fault in filter(None, (mounting, aligned.hole_fault(0, float("inf")))):
         if for_scoring:
             raise InputError(f"{aligned.name}: {fault}")
         aligned.notes.append(fault)
@@ -77,13 +76,12 @@ def load_dataset(
     if manifest is None:
         raise InputError(f"{path}: holds no manifest.csv or manifest.xlsx; write one")
     # A bad flag is one fault, not one in every row.
-    parse_units(options.units)
-    rotation(options.axes or "x,y,z")
+    check_options(options)
     notes: list[str] = []
     table = read_manifest(manifest, notes)
-    interpreter = Interpreter(table, options, need_target, file_column, sensor_column)
-    entries = [interpreter.entry(row) for row in table.rows]
-    notes += [f"{manifest}: {note}" for note in dict.fromkeys(interpreter.notes)]
+    reader = RowReader(table, options, need_target, file_column, sensor_column)
+    entries = [reader.entry(row) for row in table.rows]
+    notes += [f"{manifest}: {note}" for note in dict.fromkeys(reader.notes)]
 
     loader = _Loader(file_column, upright=(file_column, sensor_column) == ("file", "sensor"))
     loader.load(entries, progress)
@@ -151,8 +149,6 @@ class _Loader:
         if recording.gyro and recording.gyro.unit and recording.gyro_inferred:
             self._gyro_units.setdefault(recording.titles, set()).add(recording.gyro.unit.name)
         aligned = align(recording, options.axes)
-        if aligned.mounting_fault and self.upright and not belt:
-            raise InputError(f"{aligned.name}: {aligned.mounting_fault}")
         self.notes += [(aligned.name, note) for note in aligned.notes]
         return aligned
 
@@ -167,7 +163,9 @@ class _Loader:
                     "start_s and end_s; give seconds from its first sample"
                 )
                 continue
-            if fault := aligned.hole_fault(start_s, end_s):
+            if fault := self._mounting_fault(aligned, entry, rows) or aligned.hole_fault(
+                start_s, end_s
+            ):
                 entry.faults.append(f"{aligned.name}: {fault}")
                 continue
             if rows.stop - rows.start > MAX_SAMPLES:
@@ -195,7 +193,12 @@ class _Loader:
                 else aligned.magnetometer[rows].copy(),
             )
 
+    def _mounting_fault(self, aligned: Aligned, entry: Entry, rows: slice) -> str:
+        return aligned.mounting_fault(rows) if self.upright and not entry.from_belt else ""
+
     def _stand(self, aligned: Aligned, entries: list[Entry]) -> None:
         for entry in entries:
-            if entry in self.excursions:
+            if fault := self._mounting_fault(aligned, entry, EVERY_ROW):
+                entry.faults.append(f"{aligned.name}: {fault}")
+            elif entry in self.excursions:
                 self.excursions[entry] = replace(self.excursions[entry], standing=aligned.frames)

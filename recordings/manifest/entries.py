@@ -5,29 +5,26 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from ...common.errors import InputError
 from ...firmware_py.frame import DIRECTIONS
 from ..formats.text import MISSING, THOUSANDS, parse_number, plain, quoted
-from ..formats.units import parse_units
 from ..options import ReadOptions
-from ..signals.axes import rotation
+from ..signals.recording import check_options
+from . import words
 from .cells import Cells, Manifest
-from .paths import Finder
+from .headings import CM_IN, LENGTH
+from .paths import FileFinder
 
 VERSION = "1"
-DIRECTION_SPELLINGS = {
-    "a|ant|anterior": "anterior",
-    "pm|post(ero|erior)?med(ial)?": "posteromedial",
-    "pl|post(ero|erior)?lat(eral)?": "posterolateral",
-}
-STANCES = {"l": "left", "lt": "left", "r": "right", "rt": "right"}
 # Wide enough for a child's shallow squat and a tall adult's best reach.
 REACH_CM, LEG_CM, NRD = (3.0, 200.0), (40.0, 140.0), (3.0, 200.0)
-CM_IN = {"cm": 1.0, "mm": 0.1, "m": 100.0}
-NUMERIC = re.compile(r"(reach|leg_length)_(cm|mm|m)|nrd|start_s|end_s|rate_hz")
+# Two columns may give one length in two units, each rounded.
+ROUNDING_CM = 1.5
+SUFFIXES = {"in": r"""(in(ch(es)?)?|["”]|′′|'')$"""}
+NUMERIC = re.compile(rf"{LENGTH.pattern}|nrd|start_s|end_s|rate_hz")
 PATHS = re.compile(r"file|path|^standing$")
 DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 YES, NO = ("yes", "y", "true", "1"), ("", "no", "n", "false", "0")
@@ -54,7 +51,7 @@ class Entry:
         return bool(self.columns.get("manifest_version"))
 
 
-class Interpreter:
+class RowReader:
     """Turns the rows of one manifest into entries."""
 
     def __init__(
@@ -67,7 +64,7 @@ class Interpreter:
     ) -> None:
         self.options, self.need_target = options, need_target
         self.file_column, self.sensor_column = file_column, sensor_column
-        self.finder = Finder(manifest.path.parent)
+        self.finder = FileFinder(manifest.path.parent)
         self.notes = self.finder.notes
         self._spellings: dict[tuple[str, str], str] = {}
         self._respelled: dict[tuple[str, str], str] = {}
@@ -86,8 +83,8 @@ class Interpreter:
             entry.faults.append(row.fault)
             return entry
         steps: tuple[Callable[[Entry], None], ...] = (
-            *(self._version, self._file, self._standing, self._subject, self._labels),
-            *(self._respell, self._target, self._cut, self._reading),
+            *(self._version, self._file, self._standing, self._subject, self._stance),
+            *(self._labels, self._respell, self._target, self._cut, self._reading),
         )
         for step in steps:
             try:
@@ -132,13 +129,21 @@ class Interpreter:
                     self.notes.append(f"{key} {quoted(text)} was taken to be {quoted(first)}")
             entry.columns[key] = self._respelled[key, text]
 
+    def _stance(self, entry: Entry) -> None:
+        cell = entry.columns.get("stance")
+        if cell is None or cell in ("left", "right"):
+            return
+        text = plain(cell).lower()
+        entry.columns["stance"] = words.side(text) or ("" if text in MISSING else text)
+        if entry.columns["stance"] == text and not words.side(text):
+            if not words.is_other_stance(text):
+                raise InputError(f"stance {quoted(cell)} is not a side; write left or right")
+            self.notes.append(f"stance {quoted(text)} is kept, but is neither left nor right")
+
     def _labels(self, entry: Entry) -> None:
         columns = entry.columns
         if "trial" in columns:
             columns["trial"] = re.sub(r"^(\d+)[.,]0+$", r"\1", columns["trial"])
-        if "stance" in columns:
-            stance = plain(columns["stance"]).lower().removesuffix(" leg")
-            columns["stance"] = STANCES.get(stance, stance)
         if "direction" in columns:
             columns["direction"], alike = _direction(columns["direction"])
             if alike:
@@ -151,9 +156,9 @@ class Interpreter:
 
     def _target(self, entry: Entry) -> None:
         values = []
-        for stem, span in (("reach", REACH_CM), ("leg_length", LEG_CM)):
+        for length in (partial(self._length, stem="reach", span=REACH_CM), self._leg_length):
             try:
-                values.append(self._length(entry, stem, span))
+                values.append(length(entry))
             except InputError as error:
                 entry.faults.append(str(error))
         nrd = self._number(entry, "nrd", "%")
@@ -177,17 +182,32 @@ class Interpreter:
             raise InputError(f"{blank} is empty; give reach_cm and leg_length_cm, or nrd")
         entry.nrd = nrd
 
+    def _leg_length(self, entry: Entry) -> float | None:
+        """The stance leg's, where each side has its own."""
+        sides = {s: self._length(entry, f"leg_length_{s}", LEG_CM) for s in ("left", "right")}
+        stance = entry.columns.get("stance", "")
+        length = sides.get(stance) or self._length(entry, "leg_length", LEG_CM)
+        if length or sides["left"] == sides["right"]:
+            return length or sides["left"]
+        if stance in sides:
+            raise InputError(f"the {stance} leg's length is empty; fill it in")
+        raise InputError("each leg has its own length; give the stance, left or right")
+
     def _length(self, entry: Entry, stem: str, span: tuple[float, float]) -> float | None:
+        found = []
         for unit, scale in CM_IN.items():
             key = f"{stem}_{unit}"
             if (value := self._number(entry, key, unit)) is None:
                 continue
-            if span[0] <= value * scale <= span[1]:
-                return value * scale
-            like = next((u for u, s in CM_IN.items() if span[0] <= value * s <= span[1]), None)
-            cause = f"looks like {like}" if like else f"is not within {span[0]:g} to {span[1]:g} cm"
-            raise InputError(f"{key} {value:g} {cause}; write it in {unit}")
-        return None
+            if not span[0] <= value * scale <= span[1]:
+                like = next((u for u, s in CM_IN.items() if span[0] <= value * s <= span[1]), None)
+                cause = f"is not within {span[0]:g} to {span[1]:g} cm"
+                cause = f"looks like {_spoken(like)}" if like else cause
+                raise InputError(f"{key} {value:g} {cause}; write it in {_spoken(unit)}")
+            found.append(value * scale)
+        if found and max(found) - min(found) > ROUNDING_CM:
+            raise InputError(f"{stem} is given in two units, which disagree; correct one of them")
+        return found[0] if found else None
 
     def _cut(self, entry: Entry) -> None:
         start, end = (self._number(entry, key, "s") for key in ("start_s", "end_s"))
@@ -205,10 +225,9 @@ class Interpreter:
             columns.get("units") or flags.units,
             columns.get("axes") or flags.axes,
             columns.get(self.sensor_column) or flags.sensor,
+            *(columns.get(key) or getattr(flags, key) for key in ("columns", "counts", "sign")),
         )
-        parse_units(entry.options.units)
-        if entry.options.axes:
-            rotation(entry.options.axes)
+        check_options(entry.options)
 
     def _number(self, entry: Entry, key: str, unit: str) -> float | None:
         cell = entry.columns.get(key)
@@ -217,7 +236,7 @@ class Interpreter:
         text = plain(cell).lower()
         if text in MISSING:
             return None
-        text = text.removesuffix(unit).strip()
+        text = re.sub(SUFFIXES.get(unit, f"{unit}$"), "", text).strip()
         if THOUSANDS.fullmatch(text) and not self._comma and unit in ("mm", "s", "hz"):
             raise InputError(f"{key} {quoted(cell)} may be thousands or decimals; use a point")
         try:
@@ -229,14 +248,17 @@ class Interpreter:
         return value
 
 
+def _spoken(unit: str) -> str:
+    return "inches" if unit == "in" else unit
+
+
 @lru_cache(maxsize=1024)
 def _direction(cell: str) -> tuple[str, str]:
     """The label, and the direction of which it may be a misspelling."""
     label = " ".join(plain(cell).lower().split())
     letters = re.sub(r"[\W_]", "", label)
-    for spelling, direction in DIRECTION_SPELLINGS.items():
-        if re.fullmatch(spelling, letters):
-            return direction, ""
+    if direction := words.direction(label):
+        return direction, ""
     star = letters in ("anteromedial", "anterolateral", "posterior")
     alike = [] if star else difflib.get_close_matches(letters, DIRECTIONS, 1, 0.8)
     return label, alike[0] if alike else ""

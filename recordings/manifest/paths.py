@@ -11,7 +11,7 @@ from ..formats.text import quoted
 ABSOLUTE = re.compile(r"[A-Za-z]:/|/")
 
 
-class Finder:
+class FileFinder:
     """Looks beside one manifest, listing each folder at most once."""
 
     def __init__(self, folder: Path) -> None:

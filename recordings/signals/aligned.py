@@ -6,21 +6,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.errors import InputError
-from ...firmware_py.frame import RATE_HZ
+from ...firmware_py.frame import MAX_SAMPLES, RATE_HZ
 from ..excursion import Frames
 from ..formats import limits
+from ..formats.known import Sign
 from ..formats.streams import Stream
 from ..formats.tables import SPLIT_IT
 from ..grid import Floats, grid_length, resample, to_frames
 from ..write import COLUMNS
-from .axes import mounting_fault, rotation
+from .axes import mounting_fault, rotation, up_axis
 from .recording import Recording, at_times
 
 # A straight line across a longer gap would be a movement that nobody made.
 LONGEST_GAP_S = 0.25
 # A phone or a MetaWear starts and stops its sensors one after another.
 LONGEST_STAGGER_S = 2.0
+Z_ASSUMED = "z is assumed to point backwards, which gravity cannot show; if not, give --axes"
 LEAST_HZ, FULL_BAND_HZ = 10.0, 40.0
+
+EVERY_ROW = slice(None)
 
 Span = tuple[float, float]
 
@@ -34,10 +38,33 @@ class Aligned:
     has_gyro: bool
     magnetometer: NDArray[np.float32] | None
     holes: list[Span]
-    mounting_fault: str
+    axes: str | None
+    sign: Sign
     # Where the file's own clock starts, if a time on it could be mistaken for one of ours.
     clock_start_s: float
     notes: list[str] = field(default_factory=list)
+
+    def up_axis(self) -> str:
+        """The file's axis that points up in the frames that would be scored."""
+        return up_axis(self.frames[-MAX_SAMPLES:], self.axes)
+
+    def mounting_fault(self, rows: slice = EVERY_ROW) -> str:
+        """Why y is not up in those of these rows that would be scored, or nothing if it is."""
+        scored = self.frames[rows][-MAX_SAMPLES:]
+        if up_axis(scored) == "y":
+            return ""
+        # Other axes would be no mend for a sensor that was worn rightly and then taken off.
+        if len(scored) < len(self.frames) and not self.whole_mounting_fault():
+            return (
+                f"its {up_axis(scored, self.axes)} axis points up in the "
+                f"{len(scored) / RATE_HZ:.1f} s that would be scored, unlike the rest of the file; "
+                "choose the reach with start_s and end_s in a manifest, or if the sensor was "
+                "worn that way, give --axes"
+            )
+        return mounting_fault(scored, self.axes, self.sign is Sign.UNKNOWN)
+
+    def whole_mounting_fault(self) -> str:
+        return mounting_fault(self.frames, self.axes, self.sign is Sign.UNKNOWN)
 
     def hole_fault(self, start_s: float, end_s: float) -> str:
         for first, last in self.holes:
@@ -80,20 +107,29 @@ def align(recording: Recording, axes: str | None) -> Aligned:
         if stream:
             _fill(values[:, columns], stream, zero_s, turn)
             holes += _holes(stream, zero_s, duration_s, notes)
-    if recording.inverted:
+    if recording.sign is Sign.APPLE:
         values[:, :3] *= -1
     magnetometer = None
     if recording.magnetometer:
         magnetometer = np.zeros((len(values), 3), np.float32)
         _fill(magnetometer, recording.magnetometer, zero_s, turn)
     frames = to_frames(values)
-    fault = mounting_fault(frames, axes)
-    if not (fault or axes or recording.titles in (COLUMNS, COLUMNS[:4])):
-        notes.append("y points up; z is assumed to point backwards, and if not, give --axes")
+    if not (axes or recording.titles in (COLUMNS, COLUMNS[:4])):
+        notes += [Z_ASSUMED] * (up_axis(frames[-MAX_SAMPLES:]) == "y")
     holes = sorted(set(holes))
     notes = list(dict.fromkeys(notes))
     start_s = float(zero_s) if LONGEST_GAP_S < abs(zero_s) < duration_s else 0.0
-    return Aligned(recording.name, frames, bool(gyro), magnetometer, holes, fault, start_s, notes)
+    return Aligned(
+        recording.name,
+        frames,
+        bool(gyro),
+        magnetometer,
+        holes,
+        axes,
+        recording.sign,
+        start_s,
+        notes,
+    )
 
 
 def _fill(out: NDArray[np.floating], stream: Stream, zero_s: float, turn: Floats | None) -> None:

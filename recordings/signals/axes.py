@@ -9,6 +9,7 @@ from ..excursion import Frames
 from ..formats.text import quoted
 from ..grid import Floats
 
+UPRIGHT = np.array([0.0, 1.0, 0.0])
 ENDS_S = 0.3
 LONG_S = 20
 MOST_TILT_DEG = 72
@@ -42,8 +43,30 @@ def strongest_axis(vector: Floats) -> str:
     return "-" * int(vector[axis] < 0) + "xyz"[axis]
 
 
-def mounting_fault(frames: Frames, axes: str | None) -> str:
-    """Why y cannot be up in these frames, or nothing if it can.
+def up_axis(frames: Frames, axes: str | None = None) -> str:
+    """The file's axis that points up, in frames that were turned by `axes`."""
+    up = _up_direction(frames)
+    return strongest_axis(rotation(axes) @ up if axes else up)
+
+
+def mounting_fault(frames: Frames, axes: str | None, maybe_apple: bool = False) -> str:
+    """Why y cannot be up in these frames, or nothing if it can."""
+    if up_axis(frames) == "y":
+        return ""
+    up = up_axis(frames, axes)
+    mend = "give the axes that point right, up and backwards"
+    as_written = frames[:, :3] @ rotation(axes or "x,y,z").T
+    if up_axis((as_written @ rotation(EXAMPLES[up])).astype(np.int16)) == "y":
+        mend += f", such as --axes={EXAMPLES[up]}"
+    if maybe_apple:
+        # Turning the axes would hide Apple's sign, and leave the movement mirrored.
+        mend = f"if an iPhone or Apple Watch recorded it, give --sign apple; if not, {mend}"
+    cause = f"--axes {axes} says otherwise" if axes else "y should"
+    return f"its {up} axis points up, where {cause}; {mend}"
+
+
+def _up_direction(frames: Frames) -> Floats:
+    """Exactly y, if y can be up.
 
     A deep reach tilts the pelvis past 45 degrees, so it is enough to start or end upright.
     """
@@ -51,16 +74,18 @@ def mounting_fault(frames: Frames, axes: str | None) -> str:
     mean = accel.sum(axis=0, dtype=float)
     first, last = accel[:ends].sum(axis=0, dtype=float), accel[-ends:].sum(axis=0, dtype=float)
     poses = {strongest_axis(first), strongest_axis(last)}
+    # However it starts and ends, no reach is spent head down.
+    if mean[1] < -0.25 * np.linalg.norm(mean):
+        return mean
     # A long recording may start and end on a table; a reach starts and ends standing.
     resting = first + last if len(poses) == 1 and len(frames) < LONG_S * RATE_HZ else mean
+    # A phone may be held the other way up while it is started and stopped.
+    if strongest_axis(resting) == "-y" and strongest_axis(mean) == "y":
+        return UPRIGHT
     if strongest_axis(resting) == "y" or ("y" in poses and mean[1] > 0.25 * np.linalg.norm(mean)):
-        return ""
+        return UPRIGHT
     # A hollow back tilts a belt far forwards. It is told from z being up by which way it leans.
     rest_deg, mean_deg = (np.degrees(np.arctan2(v[2], v[1])) for v in (first + last, mean))
     if poses <= {"y", "z"} and rest_deg < min(MOST_TILT_DEG, mean_deg + LEAN_BACK_DEG):
-        return ""
-    up = strongest_axis(rotation(axes) @ resting if axes else resting)
-    return (
-        f"its {up} axis points up, where {f'--axes {axes} says otherwise' if axes else 'y should'}"
-        f"; give the axes that point right, up and backwards, such as --axes={EXAMPLES[up]}"
-    )
+        return UPRIGHT
+    return resting

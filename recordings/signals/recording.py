@@ -7,20 +7,22 @@ from pathlib import Path
 import numpy as np
 
 from ...common.errors import InputError
-from ..formats.exports import Export, Folders, open_file, open_folder
+from ..formats.exports import Folders, open_file, open_folder
+from ..formats.header import parse_columns
+from ..formats.known import Sign
 from ..formats.sensors import Sensor, Signal, choose_sensor
 from ..formats.shimmer import is_shimmer, read_shimmer
-from ..formats.streams import NoSamples, Stream, Told, read_streams
-from ..formats.tables import START_BYTES, TextTable, file_source
+from ..formats.streams import Hints, NoSamples, Stream, read_streams
+from ..formats.tables import START_BYTES, file_source
 from ..formats.text import DAY_S, quoted
-from ..formats.units import DPS, MS2, RADS, G, Unit, parse_units
+from ..formats.units import DPS, MS2, RADS, Unit, parse_counts, parse_units
 from ..grid import Floats
 from ..options import ReadOptions
 from . import scales
+from .axes import rotation
 from .scales import NotGravity, UnsettledGyro
+from .signs import find_sign, parse_sign
 
-# From each maker's documentation: their files do not say.
-GYRO_UNITS = {"Sensor Logger": RADS, "Xsens MT": RADS, "Movella DOT": DPS}
 RATES_HZ = (1.0, 20_000.0)
 
 
@@ -28,7 +30,7 @@ RATES_HZ = (1.0, 20_000.0)
 class Recording:
     """Acceleration is in m/s² and angular rate in degrees a second; `unit` is what the file had.
 
-    An `inverted` accelerometer reads -1 g along the axis that points up, as an iPhone's does.
+    The acceleration still has the file's `sign`. `format` names a known export.
     """
 
     name: str
@@ -37,11 +39,25 @@ class Recording:
     magnetometer: Stream | None = None
     sensor: str = ""
     other_sensors: list[str] = field(default_factory=list)
-    inverted: bool = False
+    sign: Sign = Sign.STANDARD
+    format: str = ""
     # The header, and whether the gyroscope's unit came from this file's data.
     titles: tuple[str, ...] = ()
     gyro_inferred: bool = False
     notes: list[str] = field(default_factory=list)
+
+
+def check_options(options: ReadOptions) -> None:
+    """Refuses an option that no file could make sense of."""
+    if options.rate_hz is not None and not RATES_HZ[0] <= options.rate_hz <= RATES_HZ[1]:
+        raise InputError(f"rate {options.rate_hz:g}: give samples a second, from 1 to 20,000")
+    parse_units(options.units)
+    parse_counts(options.counts)
+    parse_sign(options.sign)
+    if options.axes:
+        rotation(options.axes)
+    if options.columns:
+        parse_columns(options.columns)
 
 
 def read_recording(
@@ -53,28 +69,28 @@ def read_recording(
     belt: bool = False,
 ) -> Recording:
     """A file, folder or zip. What a `belt` wrote is taken as it is, even if nobody wore it."""
-    if options.rate_hz is not None and not RATES_HZ[0] <= options.rate_hz <= RATES_HZ[1]:
-        raise InputError(f"rate {options.rate_hz:g}: give samples a second, from 1 to 20,000")
-    units = parse_units(options.units)
+    check_options(options)
+    units = parse_units(options.units) | parse_counts(options.counts)
     if path.is_dir():
-        export = open_folder(path)
+        export = open_folder(path, options.columns)
     else:
         source = file_source(path)
         start = source.read(START_BYTES)
         if is_shimmer(start):
             return _finish(_from_shimmer(source.name, read_shimmer(source, start)), options)
-        export = open_file(source, start, path, folders or Folders())
+        export = open_file(source, start, path, folders or Folders(), options.columns)
     notes: list[str] = []
     sensor = choose_sensor(export, options.sensor, notes)
-    reader = _Reader(sensor, Told(options.rate_hz, units.get("time"), belt), units, notes)
+    reader = _Reader(sensor, Hints(options.rate_hz, units.get("time"), belt), units, notes)
     signal, accel = reader.accel(magnetometer)
     recording = Recording(export.name, accel, None, None, sensor.name, sensor.others, notes=notes)
     recording.titles = signal.headed.layout.titles
     recording.gyro, recording.gyro_inferred = reader.gyro(signal, accel)
     if magnetometer:
         recording.magnetometer = reader.magnetometer(signal, accel)
-    if signal.headed.layout.family == "Sensor Logger":
-        recording.inverted = _is_iphone(export, signal, accel, notes)
+    recording.format = signal.format.name if signal.format else ""
+    given = parse_sign(options.sign)
+    recording.sign = find_sign(given, signal.format, export.platform_file, accel.unit, notes)
     return _finish(recording, options)
 
 
@@ -83,7 +99,7 @@ def _from_shimmer(name: str, streams: dict[str, Stream]) -> Recording:
     accel.unit = scales.accel_unit(accel.values, MS2, None, False, accel.where)
     if gyro:
         gyro.unit = DPS
-    return Recording(name, accel, gyro, streams.get("mag"))
+    return Recording(name, accel, gyro, streams.get("mag"), format="Shimmer3 SD")
 
 
 def _finish(recording: Recording, options: ReadOptions) -> Recording:
@@ -100,8 +116,8 @@ def _finish(recording: Recording, options: ReadOptions) -> Recording:
 class _Reader:
     """Reads a sensor's signals as they are needed, those of one table together."""
 
-    def __init__(self, sensor: Sensor, told: Told, units: dict[str, Unit], notes: list[str]):
-        self.signals, self.told, self.units, self.notes = sensor.signals, told, units, notes
+    def __init__(self, sensor: Sensor, hints: Hints, units: dict[str, Unit], notes: list[str]):
+        self.signals, self.hints, self.units, self.notes = sensor.signals, hints, units, notes
         self.read: dict[Signal, Stream | NoSamples] = {}
 
     def stream(self, signal: Signal, also: tuple[str, ...] = ()) -> Stream:
@@ -109,7 +125,12 @@ class _Reader:
             best = [self.best(kind, signal) for kind in also]
             batch = [signal]
             batch += [s for s in best if s and s.headed is signal.headed and s not in self.read]
-            self.read.update(zip(batch, read_streams(batch, self.told), strict=True))
+            # A compass's faulty clock must not cost the others theirs.
+            clock = signal.triple.clocks[:1]
+            batch = [
+                s for s in batch if s.triple.name.kind != "mag" or s.triple.clocks[:1] == clock
+            ]
+            self.read.update(zip(batch, read_streams(batch, self.hints), strict=True))
         found = self.read[signal]
         if isinstance(found, NoSamples):
             raise found
@@ -135,7 +156,7 @@ class _Reader:
                 continue
             if faults:
                 self.notes.append(f"{str(faults[0]).partition(';')[0]}; read {signal.where}")
-            if signal.triple.guessed:
+            if signal.triple.unnamed:
                 self.notes.append(f"{signal.where} was taken as the accelerometer")
             return signal, stream
         raise faults[0]
@@ -143,25 +164,26 @@ class _Reader:
     def _scale_accel(self, signal: Signal, stream: Stream) -> None:
         name, given = signal.triple.name, self.units.get("accel")
         stated = name.unit if name.unit and name.unit.kind in ("accel", "counts") else None
-        suspect = signal.gravity_free or signal.headed.layout.family == "Sensor Logger"
-        suspect = suspect and not name.variants & {"total", "uncalibrated"}
-        if name.variants & {"total", "uncalibrated"} and signal.headed.layout.family and not given:
-            # These hold gravity by definition, so even a shaken phone's unit can be told.
-            stated = stated or (G if np.median(abs(stream.values).sum(axis=1)) < 5 else MS2)
-        unit = stated if self.told.belt and stated is MS2 else None
-        unit = unit or scales.accel_unit(stream.values, stated, given, suspect, stream.where)
+        documented = signal.documented_units("accel")
+        unit = stated if self.hints.belt and stated is MS2 else None
+        unit = unit or scales.accel_unit(
+            stream.values, stated, given, signal.gravity_free, stream.where, documented
+        )
         if unit is not name.unit and unit is not given:
-            self.notes.append(f"acceleration has no unit; taken as {unit.name}, from gravity")
+            why = f"as {signal.format.name} writes" if signal.format and unit in documented else ""
+            self.notes.append(
+                f"acceleration has no unit; taken as {unit.name}, {why or 'from gravity'}"
+            )
         elif given and unit is not given:
             self.notes.append(f"acceleration is in {unit.name}, as the file says")
-        elif name.unit and unit is not name.unit:
+        elif name.unit and unit is not name.unit and not unit.counted:
             self.notes.append(f"acceleration is in {unit.name}, though the file says otherwise")
         _scale(stream, unit)
 
     def _add_gravity(self, signal: Signal, stream: Stream) -> bool:
         """Phones split the accelerometer's reading into movement and gravity."""
         source = self.best("gravity", signal)
-        if not source or not (signal.gravity_free or signal.headed.layout.family):
+        if not source or not signal.gravity_free:
             return False
         gravity = self.stream(source)
         unit = scales.accel_unit(gravity.values, source.triple.name.unit, None, True, gravity.where)
@@ -182,29 +204,47 @@ class _Reader:
         except NoSamples:
             self.notes.append(f"{signal.where} is empty")
             return None, False
-        if not stream.values.any() and not self.told.belt and not signal.triple.name.unit:
+        if not stream.values.any() and not self.hints.belt and not signal.triple.name.unit:
             self.notes.append(f"{signal.where} holds only zeros")
             return None, False
         self._align(signal, stream, beside, accel)
-        stated, given = signal.triple.name.unit, self.units.get("gyro")
-        family = signal.headed.layout.family
-        unit = stated if stated and stated.kind != "time" else None
-        inferred = False
-        if unit and given and unit is not given:
-            unit = given if self._measure(signal, stream, accel) is given else unit
-            self.notes.append(f"the file and --units disagree; angular rate taken as {unit.name}")
-        elif not unit and not given and family in GYRO_UNITS:
-            unit = GYRO_UNITS[family]
-            self.notes.append(f"angular rate has no unit; taken as {unit.name}, as {family} writes")
-        elif not unit and not given:
-            unit, inferred = self._infer(signal, stream, accel), True
-        unit = unit or given
-        assert unit
+        unit, inferred = self._gyro_unit(signal, stream, accel)
         scales.check_gyro(stream.values, unit, stream.where)
         _scale(stream, unit)
         return stream, inferred
 
-    def _gain(self, gyro: Stream, accel: Stream) -> float | None:
+    def _gyro_unit(self, signal: Signal, gyro: Stream, accel: Stream) -> tuple[Unit, bool]:
+        """The unit, and whether only the movement showed it."""
+        stated, given = signal.triple.name.unit, self.units.get("gyro")
+        stated = stated if stated and stated.kind != "time" else None
+        if accel.unit and accel.unit.counted and not given and _is_whole(gyro):
+            raise scales.raw_counts(signal.where)
+        if given and given.counted and (_is_whole(gyro) or not stated):
+            return given, False
+        if stated and (self.hints.belt or stated is given or stated.kind == "counts"):
+            return stated, False
+        if stated and given:
+            unit = given if self._measure(signal, gyro, accel) is given else stated
+            self.notes.append(f"the file and --units disagree; angular rate taken as {unit.name}")
+            return unit, False
+        told = stated or given or next(iter(signal.documented_units("gyro")), None)
+        if not told:
+            return self._infer(signal, gyro, accel), True
+        gain = self._gain(gyro, accel, scales.CLEAR_TURN) if told in (DPS, RADS) else None
+        if gain and (seen := scales.gyro_unit_by_gain(gain)) and seen is not told:
+            raise InputError(
+                f"{signal.where}: the way that gravity turns shows angular rate in {seen.name}, "
+                f"not {told.name}; if so, give --units {seen.name}"
+            )
+        if gain and gain < scales.COUNTS_GAIN and _is_whole(gyro):
+            raise scales.raw_counts(signal.where)
+        if signal.format and not (stated or given):
+            self.notes.append(
+                f"angular rate has no unit; taken as {told.name}, as {signal.format.name} writes"
+            )
+        return told, False
+
+    def _gain(self, gyro: Stream, accel: Stream, least_turn: float) -> float | None:
         if not accel.rate_hz:
             return None
         # The stretch around the briskest turn, since a long recording may begin at rest.
@@ -212,16 +252,15 @@ class _Reader:
         first = max(0, int(middle) - scales.JUDGED_SAMPLES // 2)
         rows = slice(first, first + scales.JUDGED_SAMPLES)
         turning = at_times(gyro, accel.times[rows])
-        return scales.gyro_gain(accel.values[rows], turning, accel.rate_hz)
+        return scales.gyro_gain(accel.values[rows], turning, accel.rate_hz, least_turn)
 
     def _measure(self, signal: Signal, gyro: Stream, accel: Stream) -> Unit | None:
-        gain = self._gain(gyro, accel)
-        if gain and gain < 0.4 and np.array_equal(gyro.values, np.rint(gyro.values)):
+        gain = self._gain(gyro, accel, scales.LEAST_TURN)
+        if gain and gain < scales.COUNTS_GAIN and _is_whole(gyro):
             raise scales.raw_counts(signal.where)
         if gain:
             return scales.gyro_unit_by_gain(gain)
-        whole = np.array_equal(gyro.values, np.rint(gyro.values))
-        return None if whole else scales.gyro_unit_by_size(gyro.values)
+        return None if _is_whole(gyro) else scales.gyro_unit_by_size(gyro.values)
 
     def _infer(self, signal: Signal, gyro: Stream, accel: Stream) -> Unit:
         unit_text = signal.triple.name.unit_text
@@ -229,9 +268,11 @@ class _Reader:
             self.notes.append(f"angular rate has no unit; taken as {unit.name}, from the movement")
             return unit
         cause = f"the unit {quoted(unit_text)} is unknown" if unit_text else "no unit is stated"
+        plausible = [DPS] if scales.gyro_unit_by_size(gyro.values) else [DPS, RADS]
+        mends = [f"--units {unit.name}" for unit in plausible] + ["--counts"] * _is_whole(gyro)
         raise UnsettledGyro(
             f"{signal.where}: {cause}, and the movement does not settle it; "
-            "give --units deg/s or --units rad/s" + " and --rate" * (not accel.rate_hz),
+            f"give {' or '.join(mends)}" + ", and --rate" * (not accel.rate_hz),
             signal.headed.layout.titles,
         )
 
@@ -284,18 +325,5 @@ def _scale(stream: Stream, unit: Unit) -> None:
         stream.values *= unit.scale
 
 
-def _is_iphone(export: Export, signal: Signal, accel: Stream, notes: list[str]) -> bool:
-    """Sensor Logger keeps Apple's sign, unless its Standardise Units & Frames was on."""
-    variants = signal.triple.name.variants
-    inverted = accel.unit is G
-    if export.metadata and not inverted:
-        table = TextTable(export.metadata, export.metadata.read(START_BYTES))
-        rows, index = table.head(lambda row: "platform" in row)
-        facts = {} if index is None else dict(zip(*rows[index : index + 2], strict=False))
-        inverted = facts.get("platform", "").lower() == "ios"
-        inverted = inverted and facts.get("standardisation", "").lower() != "true"
-    elif not inverted and not variants & {"total", "uncalibrated"}:
-        notes.append("without Metadata.csv, Android's signs are assumed; an iPhone's are opposite")
-    if inverted:
-        notes.append("an iPhone's acceleration has the opposite sign, which scoring reverses")
-    return inverted
+def _is_whole(stream: Stream) -> bool:
+    return np.array_equal(stream.values, np.rint(stream.values))

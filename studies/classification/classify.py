@@ -10,8 +10,8 @@ import numpy as np
 from ...common.errors import InputError
 from ...common.progress import Progress, silent
 from ...recordings.excursion import Dataset, Excursion
-from ...recordings.manifest.cells import column_key
 from ...recordings.manifest.dataset import load_dataset
+from ...recordings.manifest.headings import column_key
 from ...recordings.options import ReadOptions
 from ...recordings.signals.movement_quality import MIN_SAMPLES
 from ..jobs import Jobs

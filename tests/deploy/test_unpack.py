@@ -102,6 +102,26 @@ def test_a_reworked_sheet_keeps_its_title_headings_and_paths(tmp_path):
     assert "reach_cm" not in saved[1]
 
 
+@pytest.mark.parametrize(
+    ("heading", "per_cm"), [("Reach distance (cm)", 1), ("Reach (mm)", 10), ('Reach (")', 1 / 2.54)]
+)
+def test_keyed_tapes_go_under_the_heading_that_the_user_chose(tmp_path, heading, per_cm):
+    store_test(tmp_path, reaches=1)
+    unpack(tmp_path)
+    renamed = {"reach_cm": heading, "file": "File name", "subject": "Athlete", "stance": "Side"}
+    (row,) = read(tmp_path)
+    save(tmp_path, [{**{renamed.get(k, k): v for k, v in row.items()}, heading: 50 * per_cm}])
+    (tmp_path / "manifest.csv").chmod(0o640)
+    stored = store_test(tmp_path, reaches=1, finished=False)
+    stored.add("tape", index=0, reach_mm=610)
+    stored.finish()
+    unpack(tmp_path)
+    assert not renamed.keys() & read(tmp_path)[0].keys()
+    tapes = [e.nrd * e.leg_length_cm / 100 for e in load_dataset(tmp_path).excursions]
+    assert tapes == pytest.approx([50, 61], abs=0.01)
+    assert (tmp_path / "manifest.csv").stat().st_mode & 0o777 == 0o640
+
+
 def test_a_row_taken_out_stays_out_until_its_recording_goes(tmp_path):
     store_test(tmp_path)
     unpack(tmp_path)

@@ -258,8 +258,181 @@ def sensor_logger_standardised(folder):
     return zipped(folder / "export.zip", sensor_logger_files("ios", standardised=True))
 
 
-FAMILIES = (
-    *(consensys, shimmer_capture, ucd, movella_dot, xsens_mt, xsens_mt_ticks, x_imu3, metawear),
-    *(phyphox_zip, phyphox_gyroscope_file, phyphox_workbook),
-    *(sensor_logger_android, sensor_logger_iphone, sensor_logger_standardised),
+def named(*forms, axes="XYZ"):
+    """Each form with x, y and z in turn, as part of a header."""
+    return ",".join(form.format(axis) for form in forms for axis in axes)
+
+
+def sensorlog(folder):
+    """The compass has a clock of its own, and comes first."""
+    t = clock(50)
+    gravity, accel, gyro = motion(t)
+    head = "loggingTime(txt),locationHeadingTimestamp_since1970(s),"
+    head += named("locationHeading{}(µT)") + ",accelerometerTimestamp_sinceReboot(s),"
+    head += named("accelerometerAcceleration{}(G)") + ",gyroTimestamp_sinceReboot(s),"
+    head += named("gyroRotation{}(rad/s)") + ",motionTimestamp_sinceReboot(s),"
+    head += named("motionUserAcceleration{}(G)", "motionGravity{}(G)")
+    raw = (t + 9000, -accel / G, t + 9000, np.radians(gyro))
+    fused = (t + 9000, (gravity - accel) / G, -gravity / G)
+    return save(folder / "log.csv", table(head, dates(t), EPOCH + 2 * t, accel * 4, *raw, *fused))
+
+
+def core_motion(folder):
+    t = clock(50)
+    gravity, accel, gyro = motion(t)
+    head = "timestamp," + named("gravity.{}", "rotationRate.{}", "userAcceleration.{}", axes="xyz")
+    columns = (t + 800, -gravity / G, np.radians(gyro), (gravity - accel) / G)
+    return save(folder / "motion.csv", table(head, *columns))
+
+
+def physics_toolbox(folder):
+    """Three sensors report in turn, and each row repeats the other two."""
+    t = clock(100)
+    gravity, accel, gyro = (np.repeat(part, 3, axis=0) for part in motion(t))
+    head = "\ntime," + named("gF{}", "a{}", "w{}", axes="xyz")
+    stamps = (t[:, None] + [0, 0.0004, 0.0009]).ravel()
+    text = table(head, stamps, accel / G, accel - gravity, np.radians(gyro))
+    return save(folder / "sensor.csv", text.replace(",", ";").replace(".", ",").replace("-", "−"))
+
+
+def physics_toolbox_iphone(folder):
+    """Three rows in every ten are stamped late."""
+    t = clock(100)
+    _, accel, gyro = motion(t)
+    late = t + np.resize([0, 0, 0, 0, 0.03, 0.02, 0.01, 0, 0, 0], len(t))
+    head = "time," + named("gF{}", axes="xyz") + ",gFTotal,wx,wy,wz"
+    text = table(head, dates(late), -accel / G, np.linalg.norm(accel, axis=1) / G, np.radians(gyro))
+    return save(folder / "sensor.csv", text)
+
+
+def apdm(folder):
+    """A sensor's number stands over its accelerometer, and its label over its gyroscope."""
+    t = clock(128)
+    _, accel, gyro = motion(t)
+    head = "Format=7,101,,,Chest,,,,,,,,102,,,Lumbar,,,,,,,\nTime"
+    head += ",Accelerometer,,,Gyroscope,,,Barometer,Orientation,,," * 2
+    head += "\n" + ",X,Y,Z,X,Y,Z,,S,X,Y,Z" * 2
+    rest = np.ones((len(t), 5))
+    stamps = [str(round((EPOCH + s) * 1e6)) for s in t]
+    columns = (stamps, -accel, 0 * gyro, rest, accel, np.radians(gyro), rest)
+    return save(folder / "trial.csv", table(head, *columns))
+
+
+def apdm_with_paths(folder):
+    t = clock(128)
+    _, accel, gyro = motion(t)
+    forms = [
+        f"{s}/{q}/{{}}" for s in ("Foot", "Lumbar") for q in ("Acceleration", "Angular Velocity")
+    ]
+    head = f"Test Name:,Reach\nSample Rate:,128,Hz\nTime,{named(*forms)}\ns"
+    head += (",m/s^2" * 3 + ",rad/s" * 3) * 2
+    return save(folder / "trial.csv", table(head, t, -accel, 0 * gyro, accel, np.radians(gyro)))
+
+
+def delsys_emgworks(folder):
+    """Each channel has a clock, the muscle's is faster, and all begin with zeros."""
+    t = clock(148.148, start=-80 / 148.148)
+    values = signals(t) / [G, G, G, 1, 1, 1]
+    values[:80] = 0
+    names = ["EMG 1", *named("ACC.{} 1", "GYRO.{} 1").split(",")]
+    head = ",".join(f'X[s],"Avanti sensor 1: {name}"' for name in names)
+    columns = [part for value in values.T for part in (t - t[0], value)]
+    return save(folder / "run.csv", table(head, (t - t[0]) / 8.5, 0 * t, *columns))
+
+
+def delsys_discover(folder):
+    """The rate stands under the titles, and the slow channels end early."""
+    t = clock(74.0741)
+    head = "Application:, Trigno Discover (1.6.4)\nCollection Length (seconds):, 5\n"
+    head += "Avanti Sensor 1 (1), , , , , , \nsensor mode: 55, , , , , , \nEMG 1 (mV),"
+    head += named(" ACC {} (G)", " GYRO {} (deg/s)") + "\n1259.2593 Hz" + ", 74.0741 Hz" * 6
+    text = table(head, 0 * t, signals(t) / [G, G, G, 1, 1, 1])
+    return save(folder / "trial.csv", text + "0.01, , , , , , \n0.02\n" * 300)
+
+
+def witmotion(folder):
+    """Stamps jitter and stall as over Bluetooth, and T is the temperature."""
+    t = clock(200)
+    rows = np.arange(len(t))
+    arrival = np.where(rows % 60 < 8, (rows // 60 * 60 + 8) / 200, t + rows % 2 / 1000)
+    head = "StartTime: 2024-03-01 10:15:00.218\naddress,Time(s),"
+    head += named("a{}(g)", "w{}(deg/s)", axes="xyz") + ",T(°)"
+    stamps = [stamp[:-3] for stamp in dates(arrival, "%H:%M:%S.%f")]
+    text = table(head, ["0x50"] * len(t), stamps, signals(t) / [G, G, G, 1, 1, 1], 28 + t / 100)
+    return save(folder / "200hz.txt", text.replace(",", "\t"))
+
+
+def witmotion_in_chinese(folder):
+    """The chip's milliseconds have no leading zeros."""
+    t = clock(100)
+    head = "时间,设备名称,片上时间()," + named("加速度{}(g)", "角速度{}(°/s)")
+    chip = [f"2015-1-1 0:0:{round(s * 1000) // 1000}:{round(s * 1000) % 1000}" for s in t]
+    columns = (dates(t // 1), ["WT1"] * len(t), chip, signals(t) / [G, G, G, 1, 1, 1])
+    return save(folder / "data.csv", table(head, *columns))
+
+
+ACTIGRAPH = (
+    "------------ Data File Created By ActiGraph GT3X+ ActiLife v6.13.3 date format M/d/yyyy at "
+    "80 Hz  Filter Normal -----------\nStart Time 18:40:00\nEpoch Period (hh:mm:ss) 00:00:00\n"
+    "Current Battery Voltage: 4.18     Mode = 12\n--------------------"
 )
+
+
+def actigraph(folder):
+    head = f"{ACTIGRAPH}\n" + named("Accelerometer {}", "Gyroscope {}")
+    return save(folder / "IMU.csv", table(head, signals(clock(80)) / [G, G, G, 1, 1, 1]))
+
+
+def actigraph_without_titles(folder):
+    return save(folder / "RAW.csv", table(ACTIGRAPH, motion(clock(80))[1] / G))
+
+
+def geneactiv(folder):
+    t = clock(50)
+    head = "Device Type,GENEActiv   \nMeasurement Frequency,50.0 Hz\nSubject Notes," + "\0" * 200
+    head += "\n" * 40 + "Sensor type,MEMS accelerometer x-axis\nRange,-8 to 8\nUnits,g"
+    stamps = [stamp[:-3] for stamp in dates(t, "%Y-%m-%d %H:%M:%S:%f")]
+    return save(folder / "back.csv", table(head, stamps, motion(t)[1] / G, np.ones((len(t), 3))))
+
+
+def xsens_mt_spaces(folder):
+    """Each space ends a cell, and five cells are empty."""
+    t = clock(100)
+    _, accel, gyro = motion(t)
+    head = "// Update Rate: 100.0Hz\nPacketCounter,SampleTimeFine,Year,Month,Day,Second,"
+    head += named("Acc_{}", "Gyr_{}", *(f"Mat[{{}}][{n}]" for n in "12"), axes="XYZ")
+    columns = (np.arange(len(t)), *[[""] * len(t)] * 5, accel, np.radians(gyro))
+    return save(folder / "MT.txt", table(head, *columns, accel / G, accel / G).replace(",", " "))
+
+
+def reachbelt(folder):
+    return plain(folder / "a.csv")
+
+
+# Each writer, and the format that its file must be known as.
+FAMILIES = {
+    write: name
+    for name, writers in {
+        "reachbelt": [reachbelt],
+        "Shimmer": [consensys, shimmer_capture],
+        "UCD workbook": [ucd],
+        "Movella DOT": [movella_dot],
+        "Xsens MT": [xsens_mt, xsens_mt_ticks, xsens_mt_spaces],
+        "x-io": [x_imu3],
+        "MetaWear": [metawear],
+        "phyphox": [phyphox_zip, phyphox_gyroscope_file],
+        "Sensor Logger": [sensor_logger_android, sensor_logger_iphone, sensor_logger_standardised],
+        "SensorLog": [sensorlog],
+        "Core Motion": [core_motion],
+        "Physics Toolbox": [physics_toolbox, physics_toolbox_iphone],
+        "APDM": [apdm, apdm_with_paths],
+        "Delsys EMGworks": [delsys_emgworks],
+        "Delsys Trigno Discover": [delsys_discover],
+        "WitMotion": [witmotion, witmotion_in_chinese],
+        "ActiGraph": [actigraph, actigraph_without_titles],
+        "GENEActiv": [geneactiv],
+        "": [phyphox_workbook],
+    }.items()
+    for write in writers
+}
+WITHOUT_GYRO = (actigraph_without_titles, geneactiv)

@@ -163,7 +163,9 @@ def test_the_command_lists_each_reach(cli, tmp_path):
         (still(5), 6, "No reach in 5.0 s"),
         (between_rests(lean(30, 3)).frames, 3, "no gyroscope"),
         (between_rests(lean(30, 3)).frames[:260], 6, "ends in motion"),
-        (between_rests(np.tile(lean(50, 1), (30, 1))).frames, 6, "over 20 s"),
+        (between_rests(np.tile(lean(50, 1), (30, 1))).frames, 6, "because it lasted over 20 s"),
+        (between_rests(lean(25, 0.2)).frames, 6, "because it lasted under 1 s"),
+        (between_rests(still(2) + [0, 0, 0, 0, 400, 0]).frames, 6, "because it ended turned"),
     ],
 )
 def test_the_command_says_what_it_could_not_do(cli, tmp_path, frames, columns, said):

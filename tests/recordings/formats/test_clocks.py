@@ -145,6 +145,39 @@ def test_true_times_are_recovered_from_noisy_stamps(rate, jitter, packet, lost, 
     assert abs(found.times * rate - rows).max() < 0.5
 
 
+@given(
+    packet=st.sampled_from([1, 1, 4, 10]),
+    stall=st.integers(20, 90),
+    lost=st.sampled_from([0, 0, 60]),
+    seed=st.integers(0, 1000),
+)
+def test_a_backlog_loses_no_sample_and_hides_no_gap(packet, stall, lost, seed):
+    rows = np.r_[0:500, 500 + lost : 1000 + lost]
+    random = np.random.default_rng(seed)
+    arrival = (rows // packet * packet + random.uniform(0, 0.5, 2000)[rows // packet]) / 200
+    for first in (100, 330, 700):
+        arrival[first : first + stall] = arrival[first + stall]
+    found = from_stamps(arrival.round(3), rows[:, None], IN_SECONDS, None, None)
+    assert found.rate_hz == pytest.approx(200, rel=0.002)
+    assert abs((found.times - found.times[0]) * 200 - rows).max() < 1
+
+
+@pytest.mark.parametrize("title", ["T", "T (°C)", "compass time (s)", "heading timestamp"])
+def test_a_temperature_or_a_compass_is_not_the_clock(tmp_path, title):
+    stamps = 28 + T // 0.2 / 100 if title[0] == "T" else T / 2
+    with pytest.raises(InputError, match="has no clock"):
+        read(tmp_path, stamps, title)
+    assert_twin(read(tmp_path, stamps, title, rate_hz=100)[0])
+
+
+@pytest.mark.parametrize(
+    "head", ["# Frequency: 100 Hz\n{}", "fs=1.0e2\n{}", "{}\n" + ",".join(["100 Hz"] * 6)]
+)
+def test_a_rate_stated_above_or_below_the_header_is_used(tmp_path, head):
+    text = table(head.format(PLAIN.partition(",")[2]), signals(T))
+    assert_twin(load_excursion(save(tmp_path / "a.csv", text)).frames)
+
+
 def test_a_drifting_clock_is_followed():
     rows = np.arange(20_000)
     times = rows / 50 + 0.5 * np.sin(rows / 3000)

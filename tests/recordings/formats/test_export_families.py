@@ -11,7 +11,8 @@ from support.sensor_files import assert_twin
 
 from reachbelt.common.errors import InputError
 from reachbelt.recordings.formats import shimmer
-from reachbelt.recordings.manifest.dataset import load_excursion
+from reachbelt.recordings.formats.known import FORMATS
+from reachbelt.recordings.manifest.dataset import load_dataset, load_excursion
 from reachbelt.recordings.options import ReadOptions
 from reachbelt.recordings.signals.recording import read_recording
 
@@ -21,14 +22,43 @@ REAL = (
     *("sensor-logger/AccelerometerUncalibrated.csv", "consensys-no-imu.csv"),
     "xsens-dot-free-acceleration.csv",
 )
+TOLERANCES = {"rate_hz": 0.2, "accel_mean_ms2": 0.001, "gyro_rms_dps": 0.01}
+TOLERANCES |= dict.fromkeys(("samples", "gaps", "up_axis", "clock"), 0)
 
 
 @pytest.mark.parametrize("write", files.FAMILIES)
 def test_an_export_gives_the_frames_of_its_twin(write, tmp_path):
     options = ReadOptions(rate_hz=51.2 if write is files.ucd else None)
-    excursion = load_excursion(write(tmp_path), options)
-    assert excursion.has_gyro
-    assert_twin(excursion.frames)
+    path, notes = write(tmp_path), []
+    excursion = load_excursion(path, options, notes)
+    assert read_recording(path, options).format == files.FAMILIES[write]
+    assert excursion.has_gyro == (write not in files.WITHOUT_GYRO)
+    assert_twin(excursion.frames, axes=6 if excursion.has_gyro else 3)
+    assert ("bridged" in " ".join(notes)) == (write is files.xsens_mt)
+
+
+def test_every_known_format_has_a_test():
+    assert {known.name for known in FORMATS} <= set(files.FAMILIES.values())
+
+
+def test_every_real_file_that_once_failed_gives_its_expected_values(real_data, cli):
+    folder = real_data / "failing-files"
+    for name, expected in json.loads((folder / "expected.json").read_text()).items():
+        run = cli("inspect", folder / name, "--json", *expected.get("flags", "").split())
+        if "refused" in expected:
+            assert run.code == 2, name
+            assert all(part in run.err for part in expected["refused"].split("; ")), name
+        elif name.startswith("manifest"):
+            excursions = load_dataset(folder / name).excursions
+            for key in {"nrd", "stance", "subject"} & expected.keys():
+                found = [getattr(excursion, key) for excursion in excursions]
+                assert found == pytest.approx(expected[key], abs=0.05), name
+        else:
+            found = {**run.json["accel"], **run.json}
+            for key, tolerance in TOLERANCES.items():
+                if key in expected:
+                    assert found[key] == pytest.approx(expected[key], abs=tolerance), (name, key)
+            assert expected.get("needs", "") in " ".join(found["needs"]), name
 
 
 @pytest.mark.parametrize("name", REAL)

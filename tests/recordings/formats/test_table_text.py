@@ -1,6 +1,7 @@
 """A table gives the same numbers however it was saved, and damage is named."""
 
 import contextlib
+import gzip
 import zipfile
 
 import numpy as np
@@ -86,6 +87,36 @@ def test_a_file_read_in_blocks_gives_the_same_frames_and_row_numbers(tmp_path, m
 )
 def test_a_damaged_table_is_refused_with_the_cause(path, lines, cause):
     with pytest.raises(InputError, match=cause):
+        load_excursion(save(path, "\n".join(lines)))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b'{"Meas":[{"x":1,"y":2,"z":3},{"x":1,"y":2,"z":3}]}', "JSON; export CSV"),
+        (b'{"x":1,"y":2,"z":3}\n' * 9, "JSON; export CSV"),
+        (b"<?xml version='1.0'?>\n<x/>", "XML"),
+        (gzip.compress(PLAIN.encode()), "gzip; unpack it"),
+        (b"\x89HDF\r\n\x1a\n", "HDF5"),
+        (np.random.default_rng(0).bytes(3000), "a binary file; export CSV"),
+        (np.arange(2000, dtype="<i2").tobytes(), "a binary file; export CSV"),
+    ],
+    ids=range(7),
+)
+def test_what_is_no_table_is_named(path, content, cause):
+    path.write_bytes(content)
+    with pytest.raises(InputError, match=f"not a table but .*{cause}"):
+        load_excursion(path)
+
+
+def test_columns_padded_with_spaces_are_held_to_their_header(path):
+    lines = [
+        "# t (s)  ax (m/s2) ay az  gx (dps) gy gz",
+        *(" " + x.replace(",", "  ") for x in LINES[1:]),
+    ]
+    assert np.array_equal(load_excursion(save(path, "\n".join(lines))).frames, FRAMES)
+    lines[0] = lines[0].replace("ax", "status ax") + " temperature"
+    with pytest.raises(InputError, match="row 2 has fewer cells"):
         load_excursion(save(path, "\n".join(lines)))
 
 

@@ -8,13 +8,14 @@ import shutil
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from support import sensor_files as files
 from support.sensor_files import PLAIN, TWIN, save
 
 from reachbelt.common.errors import InputError
 from reachbelt.recordings.manifest.dataset import is_dataset, load_dataset
+from reachbelt.recordings.manifest.words import is_ditto
 from reachbelt.recordings.options import ReadOptions
 from reachbelt.recordings.write import write_manifest, write_recording
 
@@ -116,6 +117,7 @@ def test_a_folder_is_a_dataset_if_it_has_one_manifest(tmp_path):
 
 @given(st.text(st.characters(categories=("L", "N", "P", "S")), min_size=1, max_size=12))
 def test_a_written_subject_comes_back(folder, subject):
+    assume(not is_ditto(subject))
     write_manifest(folder / "written.csv", [{"file": "data/a.csv", "subject": subject}])
     assert load_dataset(folder / "written.csv").excursions[0].subject == subject
 
@@ -169,6 +171,14 @@ def test_many_rows_with_one_fault_are_listed_as_ranges(folder):
         (["file,subject,Subject", "data/a.csv,1,2"], "two columns"),
         (["file,direction", "data/a.csv,A"], "no subject column"),
         (["file,subject"], "no rows"),
+        (["file,subject,stance", "data/a.csv,1,D"], "row 2: stance 'D' is not a side"),
+        (["file,subject", "data/a.csv,〃"], "row 2: subject is a ditto mark"),
+        ([HEAD, "data/a.csv,1,A,60,90", 'data/b.csv,",",60,90'], "row 3: two ditto marks"),
+        (["file,subject,reach_cm,reach_in", "data/a.csv,1,60,60"], "two units"),
+        (["file,subject,leg length l,leg length r", "data/a.csv,1,90,94"], "give the stance"),
+        (["file,subject,leg_length_cm", "data/a.csv,1,36"], "looks like inches"),
+        (["Athlete,File,R ANT 1,L PM 2", "1,data/a.csv,60,90"], "one row for each athlete"),
+        (["Athlete,R ANT 1,L PM 2", "1,60,90"], "one row for each athlete"),
         ([PLAIN], "give a manifest"),
     ],
 )
@@ -182,6 +192,56 @@ def test_an_unclear_manifest_is_refused(folder, lines, cause):
 def test_a_column_may_state_another_unit(folder, head):
     dataset = load(folder, head, "data/a.csv,1,450,0.9")
     assert (dataset.excursions[0].nrd, dataset.excursions[0].leg_length_cm) == (50, 90)
+
+
+@pytest.mark.parametrize(
+    ("head", "cells", "nrd"),
+    [
+        ('"Reach ("")",Leg length (cm)', "24.25,92", 66.95),
+        ("Reach (in),Leg length (inches)", '"24.25""",36.25', 66.9),
+        ("Reach in cm,Leg length in m", "46,0.92", 50),
+        ("Reach (%),Leg length", "70,92", 70),
+        ("Stance,Reach,Leg length L (cm),Leg length R (cm)", "L,61,90,94", 67.78),
+        ("Side,Reach,Left leg length,Right leg length (in)", "R,61,90,37", None),
+        ("Leg,Reach,Left leg length,Right leg length", "rechts,61,90,94", 64.89),
+        ("Stance,Reach,Leg length,\n,,,,L,R", "R,61,90,94", 64.89),
+    ],
+)
+def test_lengths_are_converted_and_the_stance_leg_is_used(folder, head, cells, nrd):
+    lines = (f"file,subject,{head}", f"data/a.csv,1,{cells}")
+    if nrd is None:
+        assert "'Reach' has no unit" in refusal(folder, *lines)
+    else:
+        assert load(folder, *lines).excursions[0].nrd == pytest.approx(nrd, abs=0.01)
+
+
+def test_a_side_is_understood_in_any_common_spelling(folder):
+    sides = {"links": "left", "RT": "right", "left leg": "left", "Gauche": "left", "höger": "right"}
+    rows = (f"data/{name}.csv,1,{cell}" for name, cell in zip("abcde", sides, strict=True))
+    dataset = load(folder, "file,subject,Side", *rows)
+    assert [e.stance for e in dataset.excursions] == list(sides.values())
+    assert dataset.excursions[0].columns["side"] == "links" and "stood on" in dataset.notes[0]
+
+
+def test_a_ditto_mark_is_the_cell_above(folder):
+    lines = (HEAD, "data/a.csv,A01,PM,61,92", 'data/b.csv,"""",〃,62,ditto')
+    rows = load(folder, *lines, "data/c.csv,”,PM,63,92").excursions
+    assert {(e.subject, e.direction, e.leg_length_cm) for e in rows} == {
+        ("A01", "posteromedial", 92)
+    }
+
+
+@pytest.mark.parametrize("top", ["Athlete,Test,,Recording,Measurements,", "Athlete,Test,,,,"])
+def test_a_header_may_fill_two_rows(folder, top):
+    lower = ",Stance,Direction,File,Reach (cm),Leg length (cm)"
+    (row,) = load(folder, "Spring", top, lower, "A01,Left,ANT,data/a.csv,45,90").excursions
+    assert (row.subject, row.stance, row.direction, row.nrd) == ("A01", "left", "anterior", 50)
+
+
+@pytest.mark.parametrize("title", ["Reach (ft)", "Best reach", "Tape", "Reaching leg", "Side"])
+def test_an_unused_column_that_looks_like_a_target_is_noted(folder, title):
+    (note,) = load(folder, f"file,subject,{title},age", "data/a.csv,1,2,30").notes
+    assert f"{title!r} was not used" in note
 
 
 def test_a_copy_under_another_subject_cannot_be_trained_on(folder):

@@ -1,0 +1,168 @@
+"""Which of the project's columns a manifest's headings mean."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ..formats.layout import spread
+from ..formats.tables import Row, filled_width
+from ..formats.text import plain
+from ..write import unguard
+from . import words
+
+# Other spellings of a column, used only where the project's own is absent.
+SPELLINGS = {
+    "file": r"file_?(name|path)|path|recording(_file)?",
+    "subject": r"(subject|participant|athlete|person|patient)(_?(id|no|number|code))?",
+    "direction": r"(reach_)?dir(ection)?",
+    "stance": r"(stance|standing|support(ing)?)_(leg|side|limb|foot)",
+    "trial": r"trial_(no|number)",
+    "nrd": r"nrd(_percent|_pct)|normali[sz]ed_reach(_distance)?(_pct)?|reach(_distance)?_pct(_ll)?",
+    "start_s": r"start(_time)?_s(ec|econds)?|start",
+    "end_s": r"(end|stop)(_time)?_s(ec|econds)?|end",
+    "rate_hz": r"(sampl(e|ing)_)?rate(_hz)?",
+}
+LENGTH_SPELLINGS = {
+    "reach": r"reach(_?distance)?|distance",
+    "leg_length": r"(stance_)?(leg|limb)_?length",
+}
+CM_IN = {"cm": 1.0, "mm": 0.1, "m": 100.0, "in": 2.54}
+UNIT_WORDS = {**{unit: unit for unit in CM_IN}, "inch": "in", "inches": "in", "ins": "in"}
+# Signs that stand for a unit, which a key would lose.
+UNIT_SIGNS = {r"""["“”]|''|′′|’’""": " in ", r"['′’]\s*[)\]]": " ft ", "%": " pct "}
+LENGTH = re.compile(r"(reach|leg_length(?:_left|_right)?)_(cm|mm|m|in)")
+UNIT_CELL = re.compile(r"""(?i)[(\[]?(cm|mm|m|in(ch(es)?)?|["”″]|%|s|hz|-|)[)\]]?""")
+# Headings that may be the stance leg, if their cells are sides.
+MAYBE_STANCE = ("leg", "side", "limb", "foot", "test_leg", "tested_leg", "test_side", "l_r", "r_l")
+LIKE_A_TARGET = re.compile(r"reach|distance|(leg|limb)_?len|(^|_)(nrd|tape|dist|ll|stance)(_|$)")
+FILE_OR_SUBJECT = re.compile("(?i)file|path|recording|subject|participant|athlete|person|patient")
+WRITTEN_BY_PULL = re.compile(r"(belt|calibration|true)_")
+
+
+@lru_cache(maxsize=1024)
+def column_key(title: str) -> str:
+    """The key that a column has in `Excursion.columns`: "Age Group" gives "age_group"."""
+    return re.sub(r"[\W_]+", "_", plain(unguard(title)).lower()).strip("_")
+
+
+@lru_cache(maxsize=1024)
+def meaning(title: str) -> str:
+    """The project's column that a heading spells, such as reach_in, or nothing."""
+    key = _key_with_signs(title)
+    for own, spelling in SPELLINGS.items():
+        if key == own or re.fullmatch(spelling, key):
+            return own
+    stem, side, unit = _length(key)
+    if not stem or (side and stem == "reach"):
+        return ""
+    return "_".join(filter(None, (stem, side, unit or "cm")))
+
+
+def keys_of(titles: Row) -> list[str]:
+    """A heading stays its own where another column has the same meaning in the project's words."""
+    meanings, exact = list(map(meaning, titles)), list(map(column_key, titles))
+    return [
+        own if own and own not in exact and meanings.count(own) == 1 else key
+        for own, key in zip(meanings, exact, strict=True)
+    ]
+
+
+def is_header(row: Row) -> bool:
+    if not FILE_OR_SUBJECT.search(plain(" ".join(row))):
+        return False
+    meanings = set(map(meaning, row)) - {""}
+    return ("file" in meanings and len(meanings) > 1) or ("subject" in meanings and is_wide(row))
+
+
+def is_wide(titles: Row) -> bool:
+    """Whether the tapes stand side by side, under headings such as R ANT 1."""
+    has_target = any(re.match("reach|nrd", meaning(title)) for title in titles)
+    return not has_target and sum(map(_names_a_reach, titles)) > 1
+
+
+def joined(upper: Row, lower: Row) -> Row:
+    """One heading for each column of a header of two rows, whose upper one may name groups."""
+    width = max(len(upper), len(lower))
+    upper, lower = ((*row, *[""] * width)[:width] for row in (upper, lower))
+    titles = []
+    for group, top, title in zip(spread(upper), upper, lower, strict=True):
+        if UNIT_CELL.fullmatch(title.strip()):
+            titles.append(_with_unit(top, title))
+        elif meaning(both := f"{group} {title}") or _names_a_reach(both):
+            titles.append(both)
+        else:
+            titles.append(title)
+    return tuple(titles)
+
+
+def completed(titles: Row, above: Row) -> Row:
+    """The row above may be the sheet's title, so it counts only where it adds a meaning."""
+    both = joined(above, titles)
+    padded = (*titles, *[""] * len(both))
+    best = [
+        new if meaning(new) and not meaning(old) else old
+        for old, new in zip(padded, both, strict=False)
+    ]
+    return tuple(best[: max(len(titles), filled_width(tuple(best)))])
+
+
+def continues_header(row: Row) -> bool:
+    """Whether the row under a header holds its units or further headings, and no reach."""
+    cells = [cell.strip() for cell in row if cell.strip()]
+    if any(re.search(r"[/\\]|\.[a-z]", cell) for cell in cells):
+        return False
+    return bool(cells) and (
+        all(UNIT_CELL.fullmatch(cell) or words.side(cell) for cell in cells)
+        or sum(bool(meaning(cell)) for cell in cells) > 1
+    )
+
+
+def unused_targets(titles: Row, keys: Sequence[str]) -> list[str]:
+    """The headings that look like a reach, a leg length or a stance, and are not read as one."""
+    return [
+        title
+        for title, key in zip(titles, keys, strict=True)
+        if key not in SPELLINGS and not LENGTH.fullmatch(key) and not WRITTEN_BY_PULL.match(key)
+        if LIKE_A_TARGET.search(key)
+        or _names_a_reach(title)
+        or (key in MAYBE_STANCE and "stance" not in keys)
+    ]
+
+
+def lacks_its_unit(titles: Row) -> str:
+    """A length with no unit is in cm, unless another is in inches. Then this is its heading."""
+    lengths = [title for title in titles if LENGTH.fullmatch(meaning(title))]
+    units = {title: _length(_key_with_signs(title))[2] for title in lengths}
+    return next((t for t, unit in units.items() if not unit), "") if "in" in units.values() else ""
+
+
+def _key_with_signs(title: str) -> str:
+    text = plain(unguard(title))
+    for sign, word in UNIT_SIGNS.items():
+        text = re.sub(sign, word, text)
+    return column_key(text)
+
+
+def _length(key: str) -> tuple[str, str, str]:
+    """The length that a key names, if any, with its side and its unit."""
+    parts = key.split("_")
+    # In "reach in cm", the last of the two is the unit.
+    units = [UNIT_WORDS[part] for part in parts if part in UNIT_WORDS]
+    sides = [side for part in parts if (side := words.side(part))]
+    rest = "_".join(part for part in parts if part not in UNIT_WORDS and not words.side(part))
+    stem = next((own for own, form in LENGTH_SPELLINGS.items() if re.fullmatch(form, rest)), "")
+    return stem if len(sides) < 2 else "", "".join(sides), units[-1] if units else ""
+
+
+def _names_a_reach(title: str) -> bool:
+    parts = re.findall(r"[^\W\d_]+", column_key(title))
+    rest = [p for p in parts if p not in (*UNIT_WORDS, "reach", "trial", "t") and not words.side(p)]
+    return len("".join(rest)) > 1 and bool(words.direction("".join(rest)))
+
+
+def _with_unit(title: str, unit: str) -> str:
+    """A unit under a length outranks one beside it."""
+    unit = _key_with_signs(unit)
+    if unit in (*UNIT_WORDS, "pct") and LENGTH.fullmatch(meaning(title)):
+        return f"{meaning(title).rpartition('_')[0]} {unit}"
+    return title

@@ -1,0 +1,54 @@
+"""The words that people type for a side, a direction, and "as above"."""
+
+import re
+import unicodedata
+
+from ..formats.text import plain
+
+DIRECTION_SPELLINGS = {
+    "a|ant|anterior": "anterior",
+    "pm|post(ero|erior)?med(ial)?": "posteromedial",
+    "pl|post(ero|erior)?lat(eral)?": "posterolateral",
+}
+# Without accents. D is left out, since it is both droite and dominant.
+SIDE_SPELLINGS = {
+    "l|lt|lf|left|li|link(s|er|es)?|gauche|izq(uierd[ao])?|esq(uerd[ao])?|sinistr[ao]|sx"
+    "|vanster|venstre|vasen|lew[ay]|лев(ая|ыи)|左": "left",
+    "r|rt|rf|right|re|recht(s|er|es)?|droite?|der(ech[ao])?|direit[ao]|destr[ao]|dx"
+    "|hoger|høyre|højre|oikea|praw[ay]|прав(ая|ыи)|右": "right",
+}
+LIMB = re.compile(
+    r"\b(leg|foot|limb|side|stance|bein|been|jambe|pied|pierna|perna|gamba)\b|[脚足腿]"
+)
+# Stances that name no side, and are kept as they were typed.
+OTHER_STANCES = re.compile(
+    r"both|bilateral|double|single|tandem"
+    r"|(non|un)?(dom(inant)?|injured|involved|affected|preferred)"
+)
+DITTO = re.compile(r"""(?i)[-– ]*(["“”„〃]|''|’’|′′|,,)[-– ]*|ditto|idem|as above|same as above""")
+
+
+def is_ditto(cell: str) -> bool:
+    return DITTO.fullmatch(plain(cell)) is not None
+
+
+def side(text: str) -> str:
+    """The side that the text names, left or right, or nothing."""
+    return _spelt(_letters(LIMB.sub("", text.lower().replace("_", " "))), SIDE_SPELLINGS)
+
+
+def direction(text: str) -> str:
+    """One of the test's three directions, or nothing."""
+    return _spelt(_letters(text), DIRECTION_SPELLINGS)
+
+
+def is_other_stance(text: str) -> bool:
+    return OTHER_STANCES.fullmatch(_letters(LIMB.sub("", text.lower()))) is not None
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.lower()))
+
+
+def _spelt(letters: str, spellings: dict[str, str]) -> str:
+    return next((word for form, word in spellings.items() if re.fullmatch(form, letters)), "")
