@@ -1,4 +1,4 @@
-"""Prints the reader's CPU time and peak memory, for docs/recordings.md.
+"""Prints the reader's CPU time and peak memory, for docs/results.md.
 
     python benchmarks/reading.py [datasets] [recordings] [refusals]
 

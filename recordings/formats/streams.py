@@ -145,11 +145,12 @@ class _Idle:
 
 
 def _idle_rows(signal: Signal, values: Floats, stamps: Floats | None, hints: Hints) -> _Idle:
-    zeros = repeats = np.zeros(len(values), bool)
+    zeros: Mask = np.zeros(len(values), bool)
+    repeats = zeros
     if signal.triple.name.kind != "accel" or hints.belt or signal.gravity_free:
         return _Idle(zeros, repeats)
     # Sensors write zeros until they start, and for lost packets. No real reading is exactly zero.
-    live = values.any(axis=1)
+    live: Mask = (values != 0).sum(axis=1) > 0
     inside = _between_first_and_last(live & ~np.isnan(values[:, 0]))
     if inside.any():
         zeros = ~live if (inside & ~live).sum() <= max(1, inside.sum() // 10) else ~live & ~inside
@@ -213,7 +214,7 @@ class _Timer:
 
     def _samples(self, signal: Signal, values: Floats, idle: _Idle, notes: list[str]) -> Mask:
         """The rows that hold a sample of this signal."""
-        keep = ~np.isnan(values).any(axis=1)
+        keep: Mask = np.isnan(values).sum(axis=1) == 0
         if not keep.all() and signal.triple.name.kind in ("accel", "gyro"):
             ragged = signal.format and signal.format.ragged
             if empty := (~keep & _between_first_and_last(keep) if ragged else ~keep).sum():

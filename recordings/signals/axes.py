@@ -14,6 +14,7 @@ ENDS_S = 0.3
 LONG_S = 20
 MOST_TILT_DEG = 72
 LEAN_BACK_DEG = 15
+HANDLED_DEG = 80
 # For each axis that may point up, the mounting that keeps z backwards where it can.
 EXAMPLES = {
     "x": "-y,x,z",
@@ -54,10 +55,10 @@ def mounting_fault(frames: Frames, axes: str | None, maybe_apple: bool = False) 
     if up_axis(frames) == "y":
         return ""
     up = up_axis(frames, axes)
-    mend = "give the axes that point right, up and backwards"
+    mend = "give the axes that point right, up and backwards as --axes"
     as_written = frames[:, :3] @ rotation(axes or "x,y,z").T
     if up_axis((as_written @ rotation(EXAMPLES[up])).astype(np.int16)) == "y":
-        mend += f", such as --axes={EXAMPLES[up]}"
+        mend = mend.replace(" as --axes", f", such as --axes={EXAMPLES[up]}")
     if maybe_apple:
         # Turning the axes would hide Apple's sign, and leave the movement mirrored.
         mend = f"if an iPhone or Apple Watch recorded it, give --sign apple; if not, {mend}"
@@ -66,7 +67,7 @@ def mounting_fault(frames: Frames, axes: str | None, maybe_apple: bool = False) 
 
 
 def _up_direction(frames: Frames) -> Floats:
-    """Exactly y, if y can be up.
+    """A vector that points up, which is y wherever y can be.
 
     A deep reach tilts the pelvis past 45 degrees, so it is enough to start or end upright.
     """
@@ -74,14 +75,14 @@ def _up_direction(frames: Frames) -> Floats:
     mean = accel.sum(axis=0, dtype=float)
     first, last = accel[:ends].sum(axis=0, dtype=float), accel[-ends:].sum(axis=0, dtype=float)
     poses = {strongest_axis(first), strongest_axis(last)}
-    # However it starts and ends, no reach is spent head down.
-    if mean[1] < -0.25 * np.linalg.norm(mean):
-        return mean
+    # No reach is spent so far from where it starts and ends: the phone was in a hand there.
+    usual, rest = np.median(accel, axis=0), first + last
+    if usual @ rest < np.cos(np.radians(HANDLED_DEG)) * np.linalg.norm(usual) * np.linalg.norm(
+        rest
+    ):
+        return usual
     # A long recording may start and end on a table; a reach starts and ends standing.
     resting = first + last if len(poses) == 1 and len(frames) < LONG_S * RATE_HZ else mean
-    # A phone may be held the other way up while it is started and stopped.
-    if strongest_axis(resting) == "-y" and strongest_axis(mean) == "y":
-        return UPRIGHT
     if strongest_axis(resting) == "y" or ("y" in poses and mean[1] > 0.25 * np.linalg.norm(mean)):
         return UPRIGHT
     # A hollow back tilts a belt far forwards. It is told from z being up by which way it leans.
