@@ -138,10 +138,10 @@ def _completed(layout: Layout, header: Header) -> Layout:
     if not layout.triples and not layout.faults:
         return replace(guessed_layout(header), format=layout.format)
     triples = list(layout.triples)
-    if "gyro" not in _kinds(layout):
+    if missed := {"gyro", "mag"} - _kinds(layout):
         taken = {column for triple in triples for column in triple.columns}
-        gyros = [t for t in guessed_layout(header).triples if t.name.kind == "gyro"]
-        triples += [gyro for gyro in gyros if not taken & {*gyro.columns}]
+        guessed = [t for t in guessed_layout(header).triples if t.name.kind in missed]
+        triples += [triple for triple in guessed if not taken & {*triple.columns}]
     sensors = {triple.name.sensor for triple in triples}
     for at, triple in enumerate(triples):
         if not triple.clocks:

@@ -118,7 +118,7 @@ PHYSICS_TOOLBOX = Format(
 FORMATS = (
     Format(
         "reachbelt",
-        r"\Atime \(s\),accel x \(m/s\^2\),accel y",
+        r"\Atime \(s\)(,accel [xyz] \(m/s\^2\)){3}(,gyro [xyz] \(deg/s\)){0,3}\Z",
         (Columns("accel", "accel {axis}"), Columns("gyro", "gyro {axis}")),
         (Stamps("time"),),
         # Anyone may write this header, whatever recorded the samples.

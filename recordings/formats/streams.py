@@ -41,6 +41,10 @@ class Stream:
     usual_hz: float | None = None
 
 
+def at_times(stream: Stream, times: Floats) -> Floats:
+    return np.column_stack([np.interp(times, stream.times, axis) for axis in stream.values.T])
+
+
 @dataclass(frozen=True)
 class Hints:
     """What the user said. A `belt` wrote every row on purpose, whatever it holds."""

@@ -10,12 +10,12 @@ from ...firmware_py.frame import MAX_SAMPLES, RATE_HZ
 from ..excursion import Frames
 from ..formats import limits
 from ..formats.known import Sign
-from ..formats.streams import Stream
+from ..formats.streams import Stream, at_times
 from ..formats.tables import SPLIT_IT
 from ..grid import Floats, grid_length, resample, to_frames
 from ..write import COLUMNS
 from .axes import mounting_fault, rotation, up_axis
-from .recording import Recording, at_times
+from .recording import Recording
 
 # A straight line across a longer gap would be a movement that nobody made.
 LONGEST_GAP_S = 0.25

@@ -4,23 +4,21 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
-
 from ...common.errors import InputError
 from ..formats.exports import Folders, open_file, open_folder
 from ..formats.header import parse_columns
 from ..formats.known import Sign
 from ..formats.sensors import Sensor, Signal, choose_sensor
 from ..formats.shimmer import is_shimmer, read_shimmer
-from ..formats.streams import Hints, NoSamples, Stream, read_streams
+from ..formats.streams import Hints, NoSamples, Stream, at_times, read_streams
 from ..formats.tables import START_BYTES, file_source
-from ..formats.text import DAY_S, quoted
-from ..formats.units import DPS, MS2, RADS, Unit, parse_counts, parse_units
-from ..grid import Floats
+from ..formats.text import DAY_S
+from ..formats.units import DPS, MS2, Unit, parse_counts, parse_units
 from ..options import ReadOptions
 from . import scales
 from .axes import rotation
-from .scales import NotGravity, UnsettledGyro
+from .gyro_units import gyro_unit
+from .scales import NotGravity
 from .signs import find_sign, parse_sign
 
 RATES_HZ = (1.0, 20_000.0)
@@ -208,73 +206,12 @@ class _Reader:
             self.notes.append(f"{signal.where} holds only zeros")
             return None, False
         self._align(signal, stream, beside, accel)
-        unit, inferred = self._gyro_unit(signal, stream, accel)
+        unit, inferred = gyro_unit(
+            signal, stream, accel, self.units.get("gyro"), self.hints.belt, self.notes
+        )
         scales.check_gyro(stream.values, unit, stream.where)
         _scale(stream, unit)
         return stream, inferred
-
-    def _gyro_unit(self, signal: Signal, gyro: Stream, accel: Stream) -> tuple[Unit, bool]:
-        """The unit, and whether only the movement showed it."""
-        stated, given = signal.triple.name.unit, self.units.get("gyro")
-        stated = stated if stated and stated.kind != "time" else None
-        if accel.unit and accel.unit.counted and not given and _is_whole(gyro):
-            raise scales.raw_counts(signal.where)
-        if given and given.counted and (_is_whole(gyro) or not stated):
-            return given, False
-        if stated and (self.hints.belt or stated is given or stated.kind == "counts"):
-            return stated, False
-        if stated and given:
-            unit = given if self._measure(signal, gyro, accel) is given else stated
-            self.notes.append(f"the file and --units disagree; angular rate taken as {unit.name}")
-            return unit, False
-        told = stated or given or next(iter(signal.documented_units("gyro")), None)
-        if not told:
-            return self._infer(signal, gyro, accel), True
-        gain = self._gain(gyro, accel, scales.CLEAR_TURN) if told in (DPS, RADS) else None
-        if gain and (seen := scales.gyro_unit_by_gain(gain)) and seen is not told:
-            raise InputError(
-                f"{signal.where}: the way that gravity turns shows angular rate in {seen.name}, "
-                f"not {told.name}; if so, give --units {seen.name}"
-            )
-        if gain and gain < scales.COUNTS_GAIN and _is_whole(gyro):
-            raise scales.raw_counts(signal.where)
-        if signal.format and not (stated or given):
-            self.notes.append(
-                f"angular rate has no unit; taken as {told.name}, as {signal.format.name} writes"
-            )
-        return told, False
-
-    def _gain(self, gyro: Stream, accel: Stream, least_turn: float) -> float | None:
-        if not accel.rate_hz:
-            return None
-        # The stretch around the briskest turn, since a long recording may begin at rest.
-        middle = np.searchsorted(accel.times, gyro.times[abs(gyro.values).sum(axis=1).argmax()])
-        first = max(0, int(middle) - scales.JUDGED_SAMPLES // 2)
-        rows = slice(first, first + scales.JUDGED_SAMPLES)
-        turning = at_times(gyro, accel.times[rows])
-        return scales.gyro_gain(accel.values[rows], turning, accel.rate_hz, least_turn)
-
-    def _measure(self, signal: Signal, gyro: Stream, accel: Stream) -> Unit | None:
-        gain = self._gain(gyro, accel, scales.LEAST_TURN)
-        if gain and gain < scales.COUNTS_GAIN and _is_whole(gyro):
-            raise scales.raw_counts(signal.where)
-        if gain:
-            return scales.gyro_unit_by_gain(gain)
-        return None if _is_whole(gyro) else scales.gyro_unit_by_size(gyro.values)
-
-    def _infer(self, signal: Signal, gyro: Stream, accel: Stream) -> Unit:
-        unit_text = signal.triple.name.unit_text
-        if unit := None if unit_text else self._measure(signal, gyro, accel):
-            self.notes.append(f"angular rate has no unit; taken as {unit.name}, from the movement")
-            return unit
-        cause = f"the unit {quoted(unit_text)} is unknown" if unit_text else "no unit is stated"
-        plausible = [DPS] if scales.gyro_unit_by_size(gyro.values) else [DPS, RADS]
-        mends = [f"--units {unit.name}" for unit in plausible] + ["--counts"] * _is_whole(gyro)
-        raise UnsettledGyro(
-            f"{signal.where}: {cause}, and the movement does not settle it; "
-            f"give {' or '.join(mends)}" + ", and --rate" * (not accel.rate_hz),
-            signal.headed.layout.titles,
-        )
 
     def magnetometer(self, beside: Signal, accel: Stream) -> Stream | None:
         """No score depends on it, so one that cannot be read is only noted."""
@@ -315,15 +252,7 @@ class _Reader:
             self.notes.append(f"joined {beside.headed.table.name} and {signal.headed.table.name}")
 
 
-def at_times(stream: Stream, times: Floats) -> Floats:
-    return np.column_stack([np.interp(times, stream.times, axis) for axis in stream.values.T])
-
-
 def _scale(stream: Stream, unit: Unit) -> None:
     stream.unit = unit
     if unit.scale != 1:
         stream.values *= unit.scale
-
-
-def _is_whole(stream: Stream) -> bool:
-    return np.array_equal(stream.values, np.rint(stream.values))
