@@ -203,7 +203,7 @@ FORMATS = (
     ),
     Format(
         "SensorLog",
-        r"accelerometeracceleration[xyz]|motionuseracceleration[xyz]",
+        r"accelerometer.?acceleration.?x|motion.?user.?acceleration.?x",
         (
             Columns("accel", "accelerometer acceleration {axis}"),
             Columns("free", "motion user acceleration {axis}", clock="motion time stamp.*"),
@@ -236,7 +236,7 @@ FORMATS = (
     PHYSICS_TOOLBOX,
     Format(
         "APDM",
-        r"\Aformat=\d+,",
+        r"^format=\d+,",
         (
             Columns("accel", "accelerometer {axis}"),
             Columns("gyro", "gyroscope {axis}"),

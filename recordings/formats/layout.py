@@ -64,7 +64,9 @@ class Header:
 
     @property
     def text(self) -> str:
-        return "\n".join(",".join(map(plain, row)) for row in self.rows)
+        """Without the empty rows, and the line with which some programs name their separator."""
+        lines = (",".join(map(plain, row)) for row in self.rows)
+        return "\n".join(line for line in lines if line.strip(",") and not line.startswith("sep="))
 
     def below(self, column: int) -> Row:
         """What stands between a title and its data, such as a unit."""

@@ -131,14 +131,18 @@ class RowReader:
 
     def _stance(self, entry: Entry) -> None:
         cell = entry.columns.get("stance")
-        if cell is None or cell in ("left", "right"):
+        if not cell or cell in ("left", "right"):
             return
         text = plain(cell).lower()
-        entry.columns["stance"] = words.side(text) or ("" if text in MISSING else text)
-        if entry.columns["stance"] == text and not words.side(text):
-            if not words.is_other_stance(text):
-                raise InputError(f"stance {quoted(cell)} is not a side; write left or right")
+        if side := words.side(text):
+            entry.columns["stance"] = side
+        elif text in MISSING:
+            entry.columns["stance"] = ""
+        elif words.is_other_stance(text):
+            entry.columns["stance"] = text
             self.notes.append(f"stance {quoted(text)} is kept, but is neither left nor right")
+        else:
+            raise InputError(f"stance {quoted(cell)} is not a side; write left or right")
 
     def _labels(self, entry: Entry) -> None:
         columns = entry.columns

@@ -223,6 +223,14 @@ def test_a_side_is_understood_in_any_common_spelling(folder):
     assert dataset.excursions[0].columns["side"] == "links" and "stood on" in dataset.notes[0]
 
 
+def test_a_stance_may_be_blank_or_name_no_side(folder):
+    dataset = load(
+        folder, "file,subject,stance", "data/a.csv,1,", "data/b.csv,1,n/a", "data/c.csv,1,Both"
+    )
+    assert [e.stance for e in dataset.excursions] == ["", "", "both"]
+    assert "neither left nor right" in dataset.notes[0]
+
+
 def test_a_ditto_mark_is_the_cell_above(folder):
     lines = (HEAD, "data/a.csv,A01,PM,61,92", 'data/b.csv,"""",〃,62,ditto')
     rows = load(folder, *lines, "data/c.csv,”,PM,63,92").excursions
