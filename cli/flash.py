@@ -7,11 +7,13 @@ from typing import Annotated
 import typer
 
 from ..common.errors import InputError
+from ..firmware_py.drivers.profiles import PROFILES
 from .output import JsonFlag, err, out, print_json, print_notes, progress_bar
 
 Port = Annotated[
     str | None, typer.Option(help="The board's serial port. Found by itself if there is one board.")
 ]
+Profile = Annotated[str | None, typer.Option(help=f"The profile: {', '.join(PROFILES)}.")]
 
 
 def command(
@@ -22,9 +24,7 @@ def command(
     ] = False,
     config: Annotated[Path | None, typer.Option(help="A config.json: pins and axes.")] = None,
     roster: Annotated[Path | None, typer.Option(help="A roster.csv of athletes.")] = None,
-    board: Annotated[
-        str | None, typer.Option(help="The profile: pico, nano-rp2040, xiao-nrf52840 or esp32.")
-    ] = None,
+    board: Profile = None,
     image: Annotated[
         Path | None, typer.Option(help="Write a littlefs image (.img, or .uf2) instead.")
     ] = None,
@@ -66,7 +66,7 @@ def command(
             else f"The known inputs gave the right scores, with {result.kernels} kernels."
         )
         if result.room_for_tests is not None:
-            out.print(f"Tests that its disk still has room for: {result.room_for_tests:,}.")
+            out.print(f"Whole tests that its disk still has room for: {result.room_for_tests:,}.")
     if result.failure:
         err.print(f"Not flashed: {result.failure}. The board is as it was.", style="red")
         raise typer.Exit(1)

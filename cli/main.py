@@ -14,7 +14,7 @@ COMMANDS = {
     "Start here": ("demo", "synth"),
     "Recordings": ("inspect", "segment"),
     "Models": ("build", "check", "score", "infer", "bench", "export"),
-    "Belts": ("flash", "pull", "report", "sim"),
+    "Belts": ("doctor", "flash", "pull", "report", "sim"),
     "Studies": ("evaluate", "classify"),
 }
 

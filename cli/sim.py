@@ -14,6 +14,7 @@ from .output import JsonFlag, err, out, print_json, print_notes
 from .read_options import reads_recordings
 
 if TYPE_CHECKING:
+    from ..host_sim.simulator.plan import Scenario
     from ..host_sim.simulator.run import Simulation
 
 _PEOPLE, _BELT = "The athletes", "The belt"
@@ -36,7 +37,7 @@ def command(
         bool, typer.Option("--collect", help="No bundle: the belt records and does not score.")
     ] = False,
     serve: Annotated[
-        bool, typer.Option("--serve", help="Offer the belt to `flash` and `pull`, until Ctrl-C.")
+        bool, typer.Option("--serve", help="Offer the belt to `flash`, `pull` and `doctor`.")
     ] = False,
     fill: Annotated[
         Path | None,
@@ -57,17 +58,31 @@ def command(
     calibrate: Annotated[
         bool, _option("--calibrate", "The tester keys in a tape for each direction.", _PEOPLE)
     ] = False,
+    tapes: Annotated[
+        bool, _option("--tapes", "The tester keys in the tape of every reach.", _PEOPLE)
+    ] = False,
     worn: Annotated[
         str, _option("--worn", "Put on upside-down or back-to-front at first.", _PEOPLE)
     ] = "",
     config: Annotated[Path | None, _option("--config", "A config.json.", _BELT)] = None,
     roster: Annotated[Path | None, _option("--roster", "A roster.csv.", _BELT)] = None,
     chip: Annotated[
-        str, _option("--chip", "mpu6050, mpu6500, lsm6dsox or lsm6ds3.", _BELT)
+        str,
+        _option("--chip", "mpu6050, mpu6500, lsm6dsox, lsm6ds3, lsm6ds3-plain or unknown.", _BELT),
     ] = "mpu6050",
     clock_error: Annotated[
         float, _option("--clock-error", "How fast the chip's clock runs.", _BELT, "PERCENT")
     ] = 1.0,
+    sensor_errors: Annotated[
+        bool, _option("--sensor-errors", "Gains and offsets anywhere within the datasheet.", _BELT)
+    ] = False,
+    gyro_offset: Annotated[
+        float | None, _option("--gyro-offset", "On every axis. A chip may have 20.", _BELT, "DPS")
+    ] = None,
+    miswire: Annotated[
+        list[str] | None,
+        _option("--miswire", "With --serve: a fault for `doctor`, such as swapped.", _BELT, "NAME"),
+    ] = None,
     outputs: Annotated[
         str, _option("--outputs", "Which are fitted.", _BELT)
     ] = "display,led,buzzer",
@@ -76,7 +91,8 @@ def command(
         _option(
             "--fault",
             "Such as power@5, in the fifth reach. Also switch-off, wire, brown-out, freeze, "
-            "overflow, disk-full, display, jolt, wrong-direction, touchdown and void. Repeatable.",
+            "overflow, disk-full, display, low-battery, idle, jolt, wrong-direction, touchdown "
+            "and void. Repeatable.",
             _BELT,
             "NAME@REACH",
         ),
@@ -92,12 +108,8 @@ def command(
 
     if fill and (bundle or collect or serve):
         raise InputError("--fill runs no belt; give it only the --out of an earlier run")
-    if serve and not (bundle or collect):
-        return _serve(folder, {} if as_json else None)
-    if folder is None:
-        raise InputError("--out is missing; name a folder for the belt and its tests")
-    if fill:
-        return _fill(folder, fill, as_json)
+    if miswire and not serve:
+        raise InputError("--miswire is for a served belt; add --serve, or use --fault")
     scenario = Scenario(
         athletes=parse_athletes(athletes),
         seed=seed,
@@ -113,7 +125,17 @@ def command(
         outputs=[name.strip() for name in outputs.split(",")],
         wearing=worn,
         faults=parse_faults(faults or []),
+        tapes=tapes,
+        sensor_errors=sensor_errors,
+        gyro_offset_dps=gyro_offset,
+        miswired=miswire or (),
     )
+    if serve and not (bundle or collect):
+        return _serve(folder, scenario, {} if as_json else None)
+    if folder is None:
+        raise InputError("--out is missing; name a folder for the belt and its tests")
+    if fill:
+        return _fill(folder, fill, as_json)
     try:
         with nullcontext(lambda event: None) if as_json else view(speed) as watch:
             result = simulate(bundle, folder, scenario, collect=collect, watch=watch)
@@ -124,7 +146,7 @@ def command(
     if not as_json:
         _print_summary(result)
     if serve:
-        _serve(folder, result.describe() if as_json else None)
+        _serve(folder, scenario, result.describe() if as_json else None)
     elif as_json:
         print_json(result.describe())
     raise typer.Exit(0 if result.passed else 1)
@@ -153,17 +175,19 @@ def _fill(folder: Path, dataset: Path, as_json: bool) -> None:
         out.print(f"Filled in {filled} reaches; {blank} are still blank.")
 
 
-def _serve(folder: Path | None, facts: dict[str, Any] | None) -> None:
+def _serve(folder: Path | None, scenario: "Scenario", facts: dict[str, Any] | None) -> None:
     """`facts` go into the JSON object; None prints for people. No folder is a blank board."""
-    from ..host_sim.simulator.disk import BELT, check_is_belt
+    from ..host_sim.simulator.disk import BELT, check_is_belt, config_in_use, read_disk
+    from ..host_sim.simulator.plan import parts
     from ..host_sim.targets.serve import ServedBoard
 
     with tempfile.TemporaryDirectory(prefix="reachbelt-") as blank:
         disk = (folder or Path(blank)) / BELT
         check_is_belt(disk)
-        with ServedBoard(disk) as board:
+        with ServedBoard(disk, parts=parts(scenario, config_in_use(read_disk(disk)))) as board:
             if facts is None:
                 out.print(f"The belt is on {board.port} until Ctrl-C. In another terminal, try:")
+                out.print(f"  reachbelt doctor --port {board.port}")
                 out.print(f"  reachbelt flash BUNDLE --port {board.port}")
                 out.print(f"  reachbelt pull --out pulled --port {board.port}")
             else:

@@ -1,29 +1,36 @@
 """What would keep a newly flashed belt from working in the field, said while it is on the desk."""
 
+from collections.abc import Mapping
+
 from ..firmware_py.belt import protocol
 from ..firmware_py.drivers import config, profiles
 from ..firmware_py.store import room
+from . import calibrations
 from .board import Board
-from .release import CONFIG, HOME, Release
+from .release import CALIBRATIONS, CONFIG, HOME, ROSTER, Release
 
-_FAT = (
+FAT = (
     "the board's disk is FAT, which a power cut can ruin with every test on it: pull after each "
     "session, and eject its USB drive before using the belt (see docs/flashing.md)"
 )
 
 
-def advise(board: Board, release: Release, settings: bytes | None) -> tuple[int | None, list[str]]:
-    """How many more tests fit, if that can be told, and the notes. `settings` is its config."""
+def advise(
+    board: Board, release: Release, files: Mapping[str, bytes]
+) -> tuple[int | None, list[str]]:
+    """How many more tests fit, if that can be told, and the notes. `files` are its settings."""
     facts = board.call("describe")
-    notes = [_FAT] if board.call("is_fat", HOME) else []
+    notes = [FAT] if board.call("is_fat", HOME) else []
+    notes += _on_calibrations(release, files)
+    settings = files.get(CONFIG)
     likely = profiles.guess(facts["machine"])
     if settings is None:
-        chosen = config.resolve({"version": config.VERSION, "profile": likely or "pico"})
+        chosen = config.default(facts["machine"])
         if likely is None:
             notes.append("this board has no profile, so it gets a Pico's pins; see --board")
     else:
         try:
-            chosen = config.parse(settings.decode())
+            chosen = config.parse(settings.decode(), facts["machine"])
         except ValueError as error:
             fault = f"the belt will not start with the {CONFIG} that is on it: {error}"
             return None, [*notes, f"{fault}; flash again with --config"]
@@ -44,3 +51,16 @@ def advise(board: Board, release: Release, settings: bytes | None) -> tuple[int 
             "or see Room in docs/flashing.md"
         )
     return room.whole_tests(*space), notes
+
+
+def _on_calibrations(release: Release, files: Mapping[str, bytes]) -> list[str]:
+    athletes = calibrations.athletes_on_board(files.get(ROSTER))
+    if not release.model:
+        return []
+    notes = [f"the board's {ROSTER}: {athlete.doubt}" for athlete in athletes if athlete.doubt]
+    if numbers := calibrations.outdated(files.get(CALIBRATIONS, b""), athletes, release.model):
+        notes.append(
+            f"the calibration of athletes {', '.join(map(str, numbers))} was made with another "
+            "model, and the belt will not use it; tape a reach again with this one"
+        )
+    return notes

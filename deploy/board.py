@@ -9,7 +9,7 @@ import base64
 import hashlib
 import io
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any
 
@@ -20,9 +20,10 @@ from ..common.errors import InputError
 from ..toolchain.sources import FIRMWARE
 from .port import find_port
 
-_CHUNK_BYTES = 1536
+CHUNK_BYTES = 1536
 # The longest silence: a board that has to erase flash for a write still answers well within it.
 TIMEOUT_S = 20.0
+_OLDEST_MICROPYTHON = (1, 23)
 _CTRL_C = b"\x03"
 _CTRL_D = b"\x04"
 # mpremote unpacks what a silent board did not send.
@@ -44,6 +45,17 @@ class RemoteError(InputError):
 
 def sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
+
+
+def unfit(facts: Mapping[str, Any]) -> tuple[str, str] | None:
+    """Why a board that describes itself so cannot be a belt, and the mend."""
+    version = ".".join(str(part) for part in facts["version"])
+    if facts["name"] != "micropython" or facts["version"] < _OLDEST_MICROPYTHON:
+        return f"runs {facts['name']} {version}", "install MicroPython 1.23 or later"
+    if not facts["disk_bytes"]:
+        # MicroPython 1.23 leaves a blank Nano RP2040 Connect unformatted.
+        return f"has no disk under MicroPython {version}", "install 1.24 or later, which makes one"
+    return None
 
 
 class Board:
@@ -92,7 +104,7 @@ class Board:
     def read(self, path: str, advance: Callable[[int], object] = int) -> bytes:
         """A whole file, verified against the board's hash of it."""
         data = bytearray()
-        while text := self.call("read", path, len(data), _CHUNK_BYTES):
+        while text := self.call("read", path, len(data), CHUNK_BYTES):
             try:
                 chunk = base64.b64decode(text)
             except ValueError:
@@ -102,11 +114,14 @@ class Board:
         self._verify(path, bytes(data))
         return bytes(data)
 
+    def read_if_there(self, path: str) -> bytes | None:
+        return self.read(path) if self.call("exists", path) else None
+
     def write(self, path: str, data: bytes, advance: Callable[[int], object] = int) -> None:
         """A whole file, with its folders, verified by reading it back on the board."""
         self.call("create", path)
-        for start in range(0, len(data), _CHUNK_BYTES):
-            chunk = data[start : start + _CHUNK_BYTES]
+        for start in range(0, len(data), CHUNK_BYTES):
+            chunk = data[start : start + CHUNK_BYTES]
             self.call("write", base64.b64encode(chunk))
             advance(len(chunk))
         self.call("close")

@@ -12,18 +12,31 @@ from itertools import count
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..toolchain.mpy import Abi
+from . import calibrations
 from .advice import advise
-from .board import Board, RemoteError, sha256
-from .release import ACTIVE, CONFIG, HOME, LAYOUT_VERSION, MAIN, RECEIPT, Release, belt_modules
+from .board import Board, RemoteError, sha256, unfit
+from .release import (
+    ACTIVE,
+    CALIBRATIONS,
+    CONFIG,
+    HOME,
+    LAYOUT_VERSION,
+    MAIN,
+    RECEIPT,
+    ROSTER,
+    SETTINGS,
+    Release,
+    belt_modules,
+    model_checksum,
+)
 
-_OLDEST_MICROPYTHON = (1, 23)
 _SLOTS = ("a", "b")
 # Files wait here for their rename. If power is cut in a rename, the littlefs of MicroPython 1.26
 # and later hides the next file of the source folder until something is written: were that a
 # slot, the belt would boot without its firmware or its bundle.
 _INCOMING = f"{HOME}/incoming"
 # With no fast kernels a Pico takes tens of seconds over each known input.
-_SELF_TEST_S = 900.0
+SELF_TEST_S = 900.0
 # littlefs takes two blocks for a folder, and a few more while it rewrites one.
 _SPARE_BLOCKS = 12
 
@@ -48,20 +61,18 @@ class Flashed:
 def flash(board: Board, release: Release, progress: Progress = silent) -> Flashed:
     facts = board.call("describe")
     version = ".".join(str(part) for part in facts["version"])
-    if facts["name"] != "micropython" or facts["version"] < _OLDEST_MICROPYTHON:
-        raise InputError(
-            f"{board.port}: runs {facts['name']} {version}; install MicroPython 1.23 or later"
-        )
+    if fault := unfit(facts):
+        raise InputError(f"{board.port}: {'; '.join(fault)}")
     progress("Compiling", 0, 0)
     abi = Abi.from_mpy(facts["mpy"])
-    board_config = _read(board, CONFIG)
-    root = release.root_files(board_config)
+    old, new = _SLOTS if (board.read_if_there(ACTIVE) or b"").strip() == b"a" else _SLOTS[::-1]
+    on_board = _settings(board, old)
+    root = release.root_files(on_board)
     slot = release.slot_files(abi)
     # On a first flash nothing changes for the board until main.py lands, so that goes last.
     root[MAIN] = slot.pop(MAIN)
 
-    our_mains = {sha256(root[MAIN]), *(_installed_main(board, slot) for slot in _SLOTS)}
-    old, new = _SLOTS if (_read(board, ACTIVE) or b"").strip() == b"a" else _SLOTS[::-1]
+    our_mains = {sha256(root[MAIN]), *(_installed(board, slot, MAIN) for slot in _SLOTS)}
     folder = f"{HOME}/{new}"
     files = {f"{folder}/{name}": content for name, content in slot.items()}
     files |= {f"{_INCOMING}/{name}": content for name, content in root.items()}
@@ -75,7 +86,7 @@ def flash(board: Board, release: Release, progress: Progress = silent) -> Flashe
     _stage(board, files, progress)
 
     progress("Running known inputs on the board", 0, 0)
-    result.kernels, result.failure = _try(board, folder)
+    result.kernels, result.failure = _try(board, folder, CONFIG in root)
     if result.failure:
         board.reset()
         _remove(board, folder)
@@ -90,7 +101,7 @@ def flash(board: Board, release: Release, progress: Progress = silent) -> Flashe
     for name in root:
         board.call("rename", f"{_INCOMING}/{name}", name)
     _remove(board, f"{HOME}/{old}")
-    result.room_for_tests, advice = advise(board, release, root.get(CONFIG, board_config))
+    result.room_for_tests, advice = advise(board, release, {**on_board, **root})
     result.notes += advice
     return result
 
@@ -100,19 +111,25 @@ def _remove(board: Board, slot: str) -> None:
         board.call("remove", folder)
 
 
-def _read(board: Board, path: str) -> bytes | None:
-    return board.read(path) if board.call("exists", path) else None
+def _settings(board: Board, slot: str) -> dict[str, bytes]:
+    """The board's settings, with its calibrations tied to the model that it has had until now."""
+    found = {name: data for name in SETTINGS if (data := board.read_if_there(name)) is not None}
+    if scorer := _installed(board, slot, "bundle/scorer.json"):
+        athletes = calibrations.athletes_on_board(found.get(ROSTER))
+        listing = calibrations.tie(found.get(CALIBRATIONS), athletes, model_checksum(scorer))
+        found[CALIBRATIONS] = listing
+    return found
 
 
-def _installed_main(board: Board, slot: str) -> str | None:
-    """The hash of the main.py that came with a slot. One that differs is the user's own work."""
+def _installed(board: Board, slot: str, name: str) -> str | None:
+    """The hash of a file as it came with a slot. A main.py that differs is the user's own work."""
     try:
-        receipt = json.loads(_read(board, f"{HOME}/{slot}/{RECEIPT}") or b"")
+        receipt = json.loads(board.read_if_there(f"{HOME}/{slot}/{RECEIPT}") or b"")
         if receipt["version"] > LAYOUT_VERSION:
             raise InputError(
                 f"{board.port}: was flashed by a newer release of reachbelt; upgrade this one"
             )
-        return str(receipt["files"][MAIN])
+        return str(receipt["files"][name])
     except (ValueError, KeyError, TypeError):
         return None
 
@@ -142,14 +159,17 @@ def _stage(board: Board, files: Mapping[str, bytes], progress: Progress) -> None
         board.write(path, content, advance)
 
 
-def _try(board: Board, folder: str) -> tuple[str | None, str | None]:
+def _try(board: Board, folder: str, new_config: bool) -> tuple[str | None, str | None]:
     """The kernels that the staged version chose, and why it is unfit if it is."""
     board.reset()
     board.define("staged")
     try:
-        passed, kernels = board.call(
-            "try_slot", f"{_INCOMING}/{MAIN}", folder, belt_modules(), timeout_s=_SELF_TEST_S
+        bundle = board.call(
+            "load_slot", f"{_INCOMING}/{MAIN}", folder, belt_modules(), timeout_s=SELF_TEST_S
         )
+        if refusal := board.call("try_pins", f"{_INCOMING}/{CONFIG}" if new_config else CONFIG):
+            return None, f"{refusal}; name this board with --board, or its pins with --config"
+        passed, kernels = board.call("try_model", bundle, timeout_s=SELF_TEST_S)
     except RemoteError as error:
         return None, f"it did not start on the board ({error.cause})"
     return kernels, None if passed else "the board gave wrong answers to the bundle's known inputs"

@@ -17,7 +17,9 @@ def find_port() -> str:
         return str(likely[0].device)
     if not usb:
         raise InputError(
-            "no board found on USB; plug it in with a data cable, or try `reachbelt sim --serve`"
+            "no board found on USB; a new board needs MicroPython first (for a Pico, hold BOOTSEL "
+            "while plugging it in, and copy its .uf2 from micropython.org/download to the drive "
+            "that appears); otherwise use a data cable, or try `reachbelt sim --serve`"
         )
     cause = "several boards found" if likely else "no USB serial port looks like a board"
     listed = ", ".join(f"{port.device} ({port.description})" for port in likely or usb)

@@ -1,20 +1,21 @@
 """What goes onto a board, and where. firmware_py/main.py reads this layout."""
 
 import json
-import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..common.errors import InputError
 from ..firmware_py.belt import roster as belt_roster
+from ..firmware_py.belt.calibrations import PATH as CALIBRATIONS
 from ..firmware_py.drivers import config as belt_config
 from ..firmware_py.drivers.profiles import PROFILES
-from ..quantize.bundle import load_bundle
+from ..quantize.bundle import Bundle, load_bundle
 from ..recordings.formats.text import detect_encoding
 from ..toolchain import mpy
 from ..toolchain.pack import pack
 from ..toolchain.sources import FIRMWARE
+from . import calibrations
 from .board import sha256
 
 HOME = "reachbelt"
@@ -22,6 +23,7 @@ ACTIVE = f"{HOME}/active"
 MAIN = "main.py"
 CONFIG = "config.json"
 ROSTER = belt_roster.PATH
+SETTINGS = (CALIBRATIONS, CONFIG, ROSTER)
 PACK = "firmware.pack"
 RECEIPT = "release.json"
 LAYOUT_VERSION = 1
@@ -47,6 +49,11 @@ class Release:
     profile: str | None = None
     notes: tuple[str, ...] = ()
 
+    @property
+    def model(self) -> str | None:
+        """The checksum that the belt will stamp on its scores."""
+        return model_checksum(sha256(self.bundle["scorer.json"])) if self.bundle else None
+
     def slot_files(self, abi: mpy.Abi) -> dict[str, bytes]:
         """All that one slot holds, by its path there. main.py, though listed, goes to the root."""
         files = {PACK: pack(_modules(abi, bool(self.bundle))), MAIN: (FIRMWARE / MAIN).read_bytes()}
@@ -57,13 +64,24 @@ class Release:
             RECEIPT: json.dumps({"version": LAYOUT_VERSION, "files": digests}).encode(),
         }
 
-    def root_files(self, board_config: bytes | None = None) -> dict[str, bytes]:
-        """config.json and roster.csv, where they change. A profile alone keeps other settings."""
+    def root_files(self, on_board: Mapping[str, bytes] | None = None) -> dict[str, bytes]:
+        """The files of SETTINGS that change, given those that the board has.
+
+        A profile alone keeps the other settings.
+        """
+        on_board = on_board or {}
         config = self.config
         if config is None and self.profile:
-            config = _with_profile(board_config, self.profile, f"the board's {CONFIG}")
-        files = {CONFIG: config, ROSTER: self.roster}
+            config = _with_profile(on_board.get(CONFIG), self.profile, f"the board's {CONFIG}")
+        roster = on_board.get(ROSTER) if self.roster is None else self.roster
+        athletes = calibrations.athletes_on_board(roster)
+        listing = calibrations.tie(on_board.get(CALIBRATIONS), athletes, self.model) or None
+        files = {CALIBRATIONS: listing, CONFIG: config, ROSTER: self.roster}
         return {name: content for name, content in files.items() if content is not None}
+
+
+def model_checksum(scorer_sha256: str) -> str:
+    return scorer_sha256[:16]
 
 
 def prepare(
@@ -75,14 +93,17 @@ def prepare(
     """Read and check every input with the belt's own parsers, before a board is touched."""
     if profile is not None and profile not in PROFILES:
         raise InputError(f"--board {profile}: no such profile; choose {', '.join(PROFILES)}")
-    files = load_bundle(bundle).belt_files() if bundle else {}
+    loaded = load_bundle(bundle) if bundle else None
+    files = loaded.belt_files() if loaded else {}
     scorer = json.loads(files["scorer.json"]) if files else {}
     notes = [_SYNTHETIC] if scorer.get("synthetic") else []
+    notes += _no_better_than_guessing(loaded) if loaded else []
+    directions = tuple(scorer.get("directions", ()))
     settings = _with_profile(_read(config, notes), profile, str(config)) if config else None
-    athletes = _checked_roster(roster, notes) if roster else None
+    athletes = _checked_roster(roster, directions, notes) if roster else None
     return Release(
         bundle=files,
-        directions=tuple(scorer.get("directions", ())),
+        directions=directions,
         config=settings,
         roster=athletes,
         profile=profile,
@@ -91,13 +112,25 @@ def prepare(
 
 
 def belt_modules() -> list[str]:
-    """The modules that a belt imports in the course of a test, scoring apart."""
+    """The modules that every belt imports in the course of a test, scoring apart."""
     sources = (
         path
         for name in ("belt", "drivers", "store")
         for path in (FIRMWARE / name).glob("[a-z]*.py")
+        if not path.name.startswith("viper")
     )
     return sorted(f"firmware_py.{path.parent.name}.{path.stem}" for path in sources)
+
+
+def _no_better_than_guessing(bundle: Bundle) -> list[str]:
+    held = bundle.info["validation"]
+    model, guess = (held[name]["value"] for name in ("float_mape", "baseline_mape"))
+    if model < guess:
+        return []
+    return [
+        f"this model is not better than guessing: it errs by {model:.1f} % on people it had not "
+        f"seen, and each direction's mean by {guess:.1f} %; rely on the tape, and collect more"
+    ]
 
 
 def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
@@ -140,18 +173,21 @@ def _with_profile(text: bytes | None, profile: str | None, name: str) -> bytes:
     return json.dumps(settings, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
-def _checked_roster(path: Path, notes: list[str]) -> bytes:
+def _checked_roster(path: Path, directions: tuple[str, ...], notes: list[str]) -> bytes:
     content = _read(path, notes)
-    with tempfile.TemporaryDirectory(prefix="reachbelt-") as folder:
-        (copy := Path(folder, ROSTER)).write_bytes(content)
-        try:
-            numbers = belt_roster.numbers(str(copy))
-        except belt_roster.RosterError as error:
-            raise InputError(f"{path}: {error}") from error
-        if not numbers:
-            notes.append(f"{path}: lists nobody, so athletes will be chosen by number")
-        elif not any(belt_roster.find(number, str(copy)).leg_length_mm for number in numbers):
-            notes.append(
-                f"{path}: gives no leg_length_cm, so the belt cannot show reaches in centimetres"
-            )
+    try:
+        athletes = calibrations.read_athletes(content)
+    except belt_roster.RosterError as error:
+        raise InputError(f"{path}: {error}") from error
+    if directions and (unknown := calibrations.unknown_column(athletes, directions)):
+        raise InputError(
+            f"{path}: {unknown}_belt_cm would never be used, as the model's directions are "
+            f"{', '.join(directions)}; name each once, as in {directions[0]}_belt_cm"
+        )
+    if not athletes:
+        notes.append(f"{path}: lists nobody, so athletes will be chosen by number")
+    elif not any(athlete.leg_length_mm for athlete in athletes):
+        notes.append(
+            f"{path}: gives no leg_length_cm, so the belt cannot show reaches in centimetres"
+        )
     return content

@@ -8,8 +8,8 @@ import sys
 
 import machine
 
-from ..drivers.errors import SensorError
-from ..interpreter.runtime import unload
+from ..drivers.errors import SensorError, SensorUnknown
+from ..interpreter.runtime import const, unload
 from . import signals
 from .button import HOLD, TAP
 
@@ -21,7 +21,10 @@ if TYPE_CHECKING:
     from ..store import Log, Store
 
 # Left until the heap is full, garbage scatters what is kept, and then nothing large fits.
-_COLLECT_AFTER_BYTES = 8192
+_COLLECT_AFTER_BYTES = const(8192)
+_PARTS = (
+    "choose roster calibrations keypad guide capture segmenter steps posture tape results summary"
+)
 
 
 def run(bundle: "str | None") -> None:
@@ -33,8 +36,7 @@ def run(bundle: "str | None") -> None:
         belt.start()
         belt.run()
     finally:
-        belt.board.led(False)
-        belt.board.tone(0)
+        belt.board.close()
         gc.threshold(-1)
 
 
@@ -48,6 +50,8 @@ class Settings:
 
 
 class Belt:
+    """Owns the hardware and the model, and leads from one part of a test to the next."""
+
     def __init__(self, bundle: "str | None") -> None:
         from .power_on import load_model, read_settings
         from .stream import Stream
@@ -60,16 +64,16 @@ class Belt:
         from .panel import Panel
 
         self._config: "Any" = Settings()
-        self._sound = read_settings(self._config)
+        self._config_valid = read_settings(self._config)
         _unload("drivers", "config profiles")
         self.board = Board(self._config)  # type: ignore[arg-type]
-        self._panel = Panel(self.board, self._stream.drain)
+        self._panel = Panel(self.board, self._stream)
         self._last_athlete = 0
 
     def start(self) -> None:
         from .power_on import check_panel
 
-        while not self._sound:
+        while not self._config_valid:
             self._panel.problem(signals.BAD_CONFIG)
         check_panel(self.board, self._panel)
         if self._bad_model:
@@ -105,13 +109,21 @@ class Belt:
                 self._panel.busy(["reachbelt", "", "Testing sensor"])
                 self._stream.open(self.board)
                 return
+            except SensorUnknown as error:
+                self._panel.problem(signals.UNKNOWN_SENSOR, error.label)
             except SensorError as error:
                 self._panel.problem(signals.NO_SENSOR, error.label)
+
+    def _check_battery(self) -> None:
+        supply_mv = self.board.supply_mv()
+        if supply_mv and supply_mv < self._config.low_battery_mv:
+            self._panel.problem(signals.LOW_BATTERY, "%d.%d V" % divmod(supply_mv // 100, 10))
 
     def _one_test(self) -> None:
         from ..store import Store
 
         self._label(self._scorer)
+        self._check_battery()
         store = Store(machine.unique_id(), self._panel.poll)
         log = store.resume()
         go_on = log is None or self._offer_resume(log)
@@ -156,8 +168,7 @@ class Belt:
         )
 
     def _unload(self) -> None:
-        parts = "choose roster keypad guide capture segmenter posture tape results summary"
-        _unload("belt", parts)
+        _unload("belt", _PARTS)
 
     def _label(self, scorer: "Scorer | None") -> None:
         if self._panel.screen:

@@ -1,7 +1,9 @@
 """Waits for the athlete to stand still or to reach, and has the stream hold that."""
 
+from ..interpreter.runtime import const
 from . import segmenter
 from .button import HOLD, LONG_HOLD, TAP
+from .steps import Steps
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,26 +13,40 @@ if TYPE_CHECKING:
     from .stream import Stream
 
 # What waiting can come to, besides a count of frames.
-NOTHING = 0
-VOID_LAST = -1
-VOID_THIS = -2
-SKIP = -3
+NOTHING = const(0)
+VOID_LAST = const(-1)
+VOID_THIS = const(-2)
+SKIP = const(-3)
+WALKED = const(-4)
+IDLE = const(-5)
 
-STANDING_FRAMES = 128
-_PATIENCE_FRAMES = 1024
+STANDING_FRAMES = const(128)
+_PATIENCE_FRAMES = const(1024)
+# After two minutes with no reach, the belt goes back to waiting for a tap, and can then rest.
+_IDLE_FRAMES = const(6144)
 # Two taps within half a second are a slip of the finger.
-_SHORTEST_FRAMES = 26
+_SHORTEST_FRAMES = const(26)
+# An event beside the segmenter's: the movement under way has turned into a walk.
+_WALKING = const(-1)
+# A movement that was under way a second before the first footfall is a reach and then a walk.
+_HEAD_START_FRAMES = const(51)
+# The first step begins this long before its foot falls.
+_STEP_FRAMES = const(26)
 
 
 class Capture:
-    """`stream` holds what it catches, until the next wait. Waits raise SensorError at a gap."""
+    """Catches standing and reaches.
+
+    `stream` holds each until the next wait. A wait raises SensorError at a gap in the frames.
+    """
 
     def __init__(self, stream: "Stream", panel: "Panel", automatic: bool) -> None:
         self.automatic = automatic
         self.stream = stream
         self._panel = panel
         self._segmenter = segmenter.Segmenter()
-        self._origin = 0
+        self._steps = Steps()
+        self._origin = self._started_at = 0
 
     def listen(self) -> None:
         """Ignore all that moved before now."""
@@ -56,7 +72,7 @@ class Capture:
         caught whole. `moving` is told when a reach starts, and when that proves false.
         """
         finder, panel = self._segmenter, self._panel
-        pressed_in_reach = False
+        pressed_in_reach, idle_at = False, finder.count + _IDLE_FRAMES
         self.stream.release()
         while True:
             if not panel.button.held:
@@ -75,6 +91,10 @@ class Capture:
             event = self._advance()
             if event == segmenter.ENDED:
                 return self._hold(finder.start, finder.end)
+            if event == _WALKING:
+                return self._before_the_walk()
+            if finder.count > idle_at and not finder.active:
+                return IDLE
             if event == segmenter.TOO_LONG:
                 return NOTHING
             if event:
@@ -93,6 +113,14 @@ class Capture:
                 return self._mark(start, self.stream.count) if gesture == TAP else VOID_THIS
         return NOTHING
 
+    def _before_the_walk(self) -> int:
+        """The reach that the athlete walked away from without a pause, if there was one."""
+        count, footfall = WALKED, self._steps.first
+        if footfall - self._started_at >= _HEAD_START_FRAMES:
+            count = self._hold(self._segmenter.start, footfall - _STEP_FRAMES)
+        self._start_here()
+        return count
+
     def _mark(self, start: int, end: int) -> int:
         if end - start < _SHORTEST_FRAMES:
             return NOTHING
@@ -102,6 +130,7 @@ class Capture:
     def _start_here(self) -> None:
         self._origin = self.stream.count
         self._segmenter.reset()
+        self._steps.reset()
 
     def _advance(self) -> int:
         """Give the segmenter the frames that it has not seen, as far as its next event."""
@@ -110,6 +139,10 @@ class Capture:
         stream.require(first)
         for number in range(first, stream.count):
             event = finder.push(stream.frames, number - stream.first)
+            if event == segmenter.STARTED:
+                self._started_at = finder.count
+            if self._steps.push(stream.frames, number - stream.first) and finder.active:
+                return _WALKING
             if event:
                 return event
         return segmenter.NOTHING

@@ -1,7 +1,7 @@
 """Choosing the athlete, and beginning their test."""
 
 from ..store import DiskFull, room
-from . import protocol, roster, signals
+from . import calibrations, protocol, roster, signals
 from .button import HOLD, TAP
 from .keypad import key_in
 from .units import Units
@@ -30,7 +30,10 @@ def begin_test(
     if kept == room.RESULTS_ONLY:
         panel.problem(signals.RESULTS_ONLY)
     athlete = _choose(panel, last_athlete)
-    pairs = {label: athlete.calibration.get(roster.column_name(label)) for label in directions}
+    if scorer and athlete.doubt:
+        print(roster.PATH, athlete.doubt)
+        panel.problem(signals.BAD_CALIBRATION, "line %d" % athlete.doubt.line)
+    pairs = calibrations.usable(athlete, scorer.directions, scorer.checksum) if scorer else {}
     # These are rarely true, and a results-only test has to fit one block.
     marks = {"practice_frames": config.practice_frames, "namesake": roster.has_namesake(athlete)}
     return store.begin(
@@ -43,7 +46,7 @@ def begin_test(
         asymmetry_margin=scorer.asymmetry_margin if scorer else None,
         reaches=reaches,
         practice=config.practice,
-        calibration={label: pairs[label] for label in pairs if scorer and pairs[label]},
+        calibration=pairs,
         sensor=sensor,
         **{name: True for name in marks if marks[name]},
     )
@@ -52,7 +55,7 @@ def begin_test(
 def _choose(panel: "Panel", last: int) -> roster.Athlete:
     """Offers the roster in its order, or 1, 2, 3 and so on, going on from the last one tested."""
     try:
-        numbers = roster.numbers()
+        numbers = roster.numbers(strict=False)
     except roster.RosterError as error:
         print(roster.PATH, error)
         panel.problem(signals.BAD_ROSTER, "line %d" % error.line)

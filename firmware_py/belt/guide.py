@@ -31,7 +31,10 @@ _NO_NEWS = ("", "")
 
 
 class Guide:
-    """Without a scorer it only collects. `reopen` returns once the sensor answers again."""
+    """Asks for each reach in turn, and stores it. Without a scorer it only collects.
+
+    `reopen` returns once the sensor answers again.
+    """
 
     def __init__(
         self,
@@ -51,8 +54,7 @@ class Guide:
             if scorer
             else None
         )
-        self._leg_length_mm = log.header["leg_length_mm"] or 0
-        self._units = Units(self._leg_length_mm)
+        self._units = Units(log.header["leg_length_mm"] or 0)
         # The set whose reaches are being listened for. Any other needs a tap first, so that
         # changing legs or stepping back on is not taken for a reach.
         self._armed = -1
@@ -65,16 +67,15 @@ class Guide:
 
     def run(self) -> bool:
         """Once every reach is made or skipped: True to finish, False to key in tapes first."""
-        can_tape = self._scores is not None and self._leg_length_mm
         while True:
             step = self._protocol.next()
             if step is None:
-                lines = ["All done", "Tap: finish", "Hold 4 s: tapes" if can_tape else ""]
+                lines = ["All done", "Tap: finish", "Hold 4 s: tapes"]
                 self._show(lines, signals.DONE)
                 gesture = self._panel.answer()
                 if gesture == HOLD:
                     self._void_last("button")
-                elif gesture == TAP or can_tape:
+                else:
                     return gesture == TAP
                 continue
             if not self._log.has_room():
@@ -117,6 +118,10 @@ class Guide:
             self._void_last("button")
         elif outcome == capture.VOID_THIS:
             self._tell(("Void", "reach not saved"), signals.VOIDED)
+        elif outcome == capture.WALKED:
+            self._news = "Steps", "are no reach"
+        elif outcome == capture.IDLE:
+            self._armed = -1
         elif outcome == capture.SKIP:
             self._protocol.skip(step)
             self._tell(_NO_NEWS)
@@ -189,8 +194,8 @@ class Guide:
             # Only a backward reach can vouch for those made before a power cut.
             protocol = self._protocol
             earlier = [Step(protocol, n, 0) for i, n in protocol.kept(True) if i < self._worn_from]
-            sound = any(step.label in posture.BACKWARD for step in earlier)
-            protocol.void_since(self._worn_from if sound else 0, "back to front")
+            vouched = any(step.label in posture.BACKWARD for step in earlier)
+            protocol.void_since(self._worn_from if vouched else 0, "back to front")
             self._worn_from = -1
             self._tell(_NO_NEWS)
 

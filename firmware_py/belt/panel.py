@@ -1,31 +1,33 @@
 """The button and the three outputs, as one place to ask and tell.
 
-Nothing here uses interrupts. Whoever is busy calls `poll`, which also drains the sensor.
+Whoever is busy calls `poll`, which also drains the sensor.
 """
 
 import time
 
+from ..interpreter.runtime import const
 from . import signals
 from .button import HOLD, LONG_HOLD, NONE, TAP, Button
 from .pulses import Pulses
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
     from ..drivers.board import Board
     from .screen import Screen
+    from .stream import Stream
 
-_NAP_MS = 20
-_REDRAW_MS = 2000
+_NAP_MS = const(20)
+_REDRAW_MS = const(2000)
+_REST_AFTER_MS = const(180_000)
 _ANY = (TAP, HOLD, LONG_HOLD)
 
 
 class Panel:
-    """`drain` is given the time at every poll."""
+    """Shows prompts and waits for answers, keeping the stream drained meanwhile."""
 
-    def __init__(self, board: "Board", drain: "Callable[[int], None]") -> None:
+    def __init__(self, board: "Board", stream: "Stream") -> None:
         self.button = Button()
         self.pulses = Pulses(board)
         self.screen: "Screen | None" = None
@@ -37,7 +39,9 @@ class Panel:
         # Whether the display took what was last drawn. If not, numbers are pulsed instead.
         self.legible = False
         self._board = board
-        self._drain = drain
+        self._stream = stream
+        # Bound once, as every poll needs it.
+        self._on_reading = self._read_button
         self._gesture = NONE
         self._lines: "list[str]" = []
         self._big = -1
@@ -46,13 +50,10 @@ class Panel:
 
     def poll(self) -> None:
         now_ms: "Any" = time.ticks_ms()
-        self._drain(now_ms)
+        self._stream.drain(now_ms)
         self.pulses.update(now_ms)
         before = self.button.held
-        gesture = self.button.update(self._board.pressed(), now_ms)
-        if gesture:
-            self._gesture = gesture
-            self.pulses.stop()
+        self._board.button.replay(self._on_reading)
         if self.button.held > max(before, TAP):
             self.pulses.blip()
             if self.screen and self.button.held == HOLD:
@@ -68,6 +69,7 @@ class Panel:
         return gesture
 
     def forget_button(self) -> None:
+        self._board.button.forget()
         self.button = Button()
         self._gesture = NONE
 
@@ -88,13 +90,21 @@ class Panel:
         self.draw(lines)
 
     def answer(self, wanted: "tuple[int, ...]" = _ANY) -> int:
-        """Wait for one of these gestures. Any other makes the belt repeat itself."""
+        """Wait for one of these gestures. Any other makes the belt repeat itself.
+
+        Left alone, the belt rests, and the press that wakes it is no answer.
+        """
+        since_ms = time.ticks_ms()
         while True:
             gesture = self.gesture()
             if gesture in wanted:
                 return gesture
-            if gesture:
+            idle = time.ticks_diff(time.ticks_ms(), since_ms) > _REST_AFTER_MS
+            if idle and not gesture:
+                self._rest()
+            if idle or gesture:
                 self.show(self._lines, self._state, big=self._big)
+                since_ms = time.ticks_ms()
 
     def report(self, code: int, detail: str = "") -> None:
         """Show a problem and what to do about it."""
@@ -109,6 +119,26 @@ class Panel:
         """Report a problem, and wait for a tap or a hold."""
         self.report(code, detail)
         return self.answer((TAP, HOLD))
+
+    def _read_button(self, pressed: bool, at_ms: int) -> None:
+        gesture = self.button.update(pressed, at_ms)
+        if gesture:
+            self._gesture = gesture
+            self.pulses.stop()
+
+    def _rest(self) -> None:
+        """Stay dark and silent, with the sensor asleep, until the button has been pressed."""
+        self.pulses.stop()
+        if self._board.display:
+            self._board.display.sleep()
+        was_running = self._stream.sleep()
+        while not self._gesture:
+            time.sleep_ms(_NAP_MS)
+            self.poll()
+        self._draw()
+        if was_running:
+            self._stream.wake(self._board)
+        self.forget_button()
 
     def _draw(self) -> None:
         self._drawn_ms = time.ticks_ms()

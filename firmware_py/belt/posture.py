@@ -5,6 +5,7 @@ lower back leans forward: a little when standing, and a lot in a backward reach.
 """
 
 from ..frame import AXES, DIRECTIONS, MAX_SAMPLES
+from ..interpreter.runtime import const
 from . import signals
 
 TYPE_CHECKING = False
@@ -13,14 +14,16 @@ if TYPE_CHECKING:
 
 BACKWARD = DIRECTIONS[1:]
 
-_X, _Y, _Z = 0, 1, 2
+_X = const(0)
+_Y = const(1)
+_Z = const(2)
 # More than 60 degrees from upright, or 30 to one side, is no way to stand.
-_UPRIGHT_MG = 500
-_SIDEWAYS_MG = 500
+_UPRIGHT_MG = const(500)
+_SIDEWAYS_MG = const(500)
 # Six degrees backwards.
-_LEAN_BACK_MG = -100
+_LEAN_BACK_MG = const(-100)
 # A mean needs no more than every fourth frame.
-_STRIDE = 4
+_STRIDE = const(4)
 
 
 def _mean_mg(frames: "array", count: int, axis: int) -> int:

@@ -4,6 +4,7 @@ import gc
 import sys
 import time
 
+from ..interpreter.runtime import const
 from . import signals
 
 TYPE_CHECKING = False
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from ..scoring.scorer import Scorer
     from .panel import Panel
 
-_STUCK_MS = 3000
+_STUCK_MS = const(3000)
 
 
 def read_settings(into: "Any") -> bool:
@@ -22,14 +23,14 @@ def read_settings(into: "Any") -> bool:
     from ..drivers import config
 
     try:
-        settings, sound = config.load(), True
+        settings, valid = config.load(), True
     except ValueError as error:
         # The board's usual pins can still say so. Going on with the wrong axes would mislead.
         print("config.json:", error)
-        settings, sound = config.load("no such file"), False
+        settings, valid = config.default(getattr(sys.implementation, "_machine", "")), False
     for name, value in settings.__dict__.items():
         setattr(into, name, value)
-    return sound
+    return valid
 
 
 def check_panel(board: "Board", panel: "Panel") -> None:

@@ -1,11 +1,13 @@
 """The order of a test, and how far it has got. All of it can be rebuilt from the log."""
 
+from ..interpreter.runtime import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..store import Log
 
 STANCES = ("left", "right")
-TRIALS = 3
+TRIALS = const(3)
 
 
 class Step:

@@ -2,6 +2,8 @@
 
 import time
 
+from ..interpreter.runtime import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -9,18 +11,18 @@ if TYPE_CHECKING:
 
     from ..drivers.board import Board
 
-TICK_MS = 40
-SHORT_MS = 160
-LONG_MS = 600
-PULSE_GAP_MS = 240
-GROUP_GAP_MS = 800
-NUMBER_GAP_MS = 1500
-MESSAGE_GAP_MS = 2500
-_FLUTTER_TICKS = 10
+TICK_MS = const(40)
+SHORT_MS = const(160)
+LONG_MS = const(600)
+PULSE_GAP_MS = const(240)
+GROUP_GAP_MS = const(800)
+NUMBER_GAP_MS = const(1500)
+MESSAGE_GAP_MS = const(2500)
+_FLUTTER_TICKS = const(10)
 
 # Small piezo discs are loudest near 3 kHz.
-_HIGH_HZ = 2900
-_LOW_HZ = 1900
+_HIGH_HZ = const(2900)
+_LOW_HZ = const(1900)
 
 
 def steps(pattern: str) -> "Iterator[tuple[int, int]]":

@@ -1,11 +1,12 @@
 """The end of a test: its final scores are stored, and shown a page at a time."""
 
+from ..interpreter.runtime import const
 from . import signals, summary
 from .button import TAP
 from .protocol import STANCES, Protocol, Step, reaches
 from .scores import Scores
 from .summary import Summary
-from .units import Units
+from .units import Units, divide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,28 +21,54 @@ _VERDICTS = {
     summary.TOO_CLOSE: (2, ["TOO CLOSE", "TO CALL"]),
     summary.PRESENT: (3, ["PRESENT"]),
 }
+# With a leg of one metre a score is tenths of a millimetre, so a tape loses nothing to rounding.
+_METRE_MM = const(1000)
+
+
+class TapeSummary(Summary):
+    """The figures by the tape alone. `reaches` holds millimetres in place of scores."""
+
+    def __init__(
+        self, directions: "list[str]", reaches: "list[tuple[str, int, int]]", leg_length_mm: int
+    ) -> None:
+        scores = [(stance, direction, 10 * mm) for stance, direction, mm in reaches]
+        super().__init__(directions, scores, _METRE_MM, 0)
+        self._true_leg_mm = leg_length_mm
+
+    def composite(self, stance: str, of_means: bool = False) -> "int | None":
+        mean = super().composite(stance, of_means)
+        return divide(mean * _METRE_MM, self._true_leg_mm) if mean and self._true_leg_mm else None
 
 
 def finish(panel: "Panel", stream: "Stream", log: "Log", scorer: "Scorer | None") -> None:
+    """Close the log, and show the results: by the tape if every reach has one, then the model's."""
     panel.busy(["Finishing", "", "Please wait"])
     protocol = Protocol(log)
-    sets = dict(protocol.kept(False))
+    sets, tapes = dict(protocol.kept(False)), log.tapes()
     complete = len(sets) == reaches(len(protocol.directions), 0)
-    if scorer is None or not sets:
-        log.finish((), complete)
-        return
-    scores = Scores(scorer, log, protocol, stream.frames, panel.poll)
+    directions, leg_length_mm = protocol.directions, log.header["leg_length_mm"] or 0
+
+    def placed(values: "list[tuple]") -> "list[tuple[str, int, int]]":
+        steps = ((Step(protocol, sets[row[0]], 0), row[1]) for row in values)
+        return [(step.stance, step.direction, value) for step, value in steps]
+
+    # Each is a summary, a word to mark pages with, and the titles of those pages.
+    shown: "list[tuple[Summary, str, dict | None]]" = []
+    if sets and all(tapes.get(index) for index in sets):
+        taped = placed([(index, tapes[index]) for index in sets])
+        shown.append((TapeSummary(directions, taped, leg_length_mm), "tape", None))
     stream.lend()
-    rows, margin, pairs = scores.final(), scorer.asymmetry_margin, scores.calibration
-    log.finish(
-        rows, complete, synthetic=scorer.synthetic, asymmetry_margin=margin, calibration=pairs
-    )
-    counted = []
-    for row in rows:
-        step = Step(protocol, sets[row[0]], 0)
-        counted.append((step.stance, step.direction, row[1]))
-    leg_length_mm = log.header["leg_length_mm"] or 0
-    _browse(panel, Summary(protocol.directions, counted, leg_length_mm, margin), pairs)
+    if scorer and sets:
+        scores = Scores(scorer, log, protocol, stream.frames, panel.poll)
+        rows, margin, pairs = scores.final(), scorer.asymmetry_margin, scores.calibration
+        log.finish(
+            rows, complete, synthetic=scorer.synthetic, asymmetry_margin=margin, calibration=pairs
+        )
+        shown.append((Summary(directions, placed(rows), leg_length_mm, margin), "calib", pairs))
+    else:
+        log.finish((), complete)
+    if shown:
+        _browse(panel, shown)
 
 
 def _table(title: str, units: Units, scores: "list[int | None]") -> "tuple[list[str], list[int]]":
@@ -78,16 +105,18 @@ def page(result: Summary, number: int) -> "tuple[list[str], list[int]]":
     return lines + verdict + [""] * (2 - len(verdict)), [units.whole(difference), digit]
 
 
-def _browse(panel: "Panel", result: Summary, calibrated: dict) -> None:
-    """A tap turns the page; a hold leaves. `calibrated` is keyed by direction."""
-    number, count = 0, page_count(result)
+def _browse(panel: "Panel", shown: "list[tuple[Summary, str, dict | None]]") -> None:
+    """A tap turns the page; a hold leaves. A summary with no titles has every page marked."""
+    pages = [(one, at) for one in shown for at in range(page_count(one[0]))]
+    number = 0
     while True:
-        lines, numbers = page(result, number)
-        if lines[0] in calibrated:
-            lines[-1] += " calib"
-        lines = ["Results %d/%d" % (number + 1, count)] + lines + ["Tap:more Hold:OK"]
+        (result, mark, titles), at = pages[number]
+        lines, numbers = page(result, at)
+        if titles is None or lines[0] in titles:
+            lines[-1] = ("%s %s" % (lines[-1], mark)).strip()
+        lines = ["Results %d/%d" % (number + 1, len(pages))] + lines + ["Tap:more Hold:OK"]
         spoken = "/".join(str(value) for value in [number + 1] + numbers)
         panel.show(lines, "%s %s" % (signals.RESULTS, spoken))
         if panel.answer() != TAP:
             return
-        number = (number + 1) % count
+        number = (number + 1) % len(pages)

@@ -4,24 +4,28 @@
     3,Athlete 3,94.5,58.2,61.0
 
 Only `number` is needed. A direction's `_belt_cm` and `_tape_cm` are one earlier reach as the
-belt scored it and as a tape measured it; they calibrate that athlete's later scores.
+belt scored it and as a tape measured it; they calibrate that athlete's later scores, for as
+long as the belt has the same model (see calibrations.py).
 """
 
-from .units import divide
+from ..interpreter.runtime import const
+from .units import can_calibrate, divide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
 PATH = "roster.csv"
-VERSION = 1
-MAX_NUMBER = 999
+VERSION = const(1)
+MAX_NUMBER = const(999)
 LEG_CM = 40, 140
-_MAX_LINE = 1024
-_NAME_LENGTH = 40
+_MAX_LINE = const(1024)
+_NAME_LENGTH = const(40)
 _LEG = "leg_length_cm"
 _BELT = "_belt_cm"
 _TAPE = "_tape_cm"
+# What score sheets call the directions.
+_SHORT_NAMES = {"anterior": ("ant", "a"), "posteromedial": ("pm",), "posterolateral": ("pl",)}
 
 
 class RosterError(ValueError):
@@ -33,24 +37,54 @@ class RosterError(ValueError):
 
 
 class Athlete:
-    """`leg_length_mm` is 0 when unknown. `calibration` holds (scored, taped) by column name."""
+    """One row. `leg_length_mm` is 0 when unknown.
+
+    `calibration` holds (scored, taped) as NRD x 100, and `calibration_mm` as the roster has them,
+    each by the direction that its columns name.
+    """
 
     def __init__(self, number: int, name: str = "", leg_length_mm: int = 0) -> None:
         self.number = number
         self.name = name
         self.leg_length_mm = leg_length_mm
         self.calibration: "dict[str, tuple[int, int]]" = {}
+        self.calibration_mm: "dict[str, tuple[int, int]]" = {}
+        self.calibration_model = ""
+        # A calibration that no reach could give, which is left out: its line, and what is wrong.
+        self.doubt: "RosterError | None" = None
+
+    def calibrated_column(self, label: str) -> "str | None":
+        """The key of `calibration` for one of a model's directions, if it has one."""
+        name = column_name(label)
+        for column in (name,) + _SHORT_NAMES.get(name, ()):
+            if column in self.calibration:
+                return column
+        return None
+
+    def calibration_key(self, column: str) -> str:
+        """What tells this calibration from any other, however its columns are spelt."""
+        full = [name for name in _SHORT_NAMES if column in _SHORT_NAMES[name]] + [column]
+        return "%d %d %d %s" % ((self.number,) + self.calibration_mm[column] + (full[0],))
 
 
-def numbers(path: str = PATH) -> "list[int]":
-    """Everyone's number, in the file's order. Checks the whole file; no file is no athletes."""
-    found: "list[int]" = []
+def athletes(path: str = PATH, strict: bool = True) -> "Iterator[Athlete]":
+    """Everyone, in the file's order, with every row checked. No file is no athletes.
+
+    A belt is not `strict`: one impossible calibration should not cost it everyone's name.
+    """
+    seen = set()
     for line, row in _rows(path):
         athlete = _athlete(row, line)
-        if athlete.number in found:
+        if strict and athlete.doubt:
+            raise athlete.doubt
+        if athlete.number in seen:
             raise RosterError(line, "number %d is used twice; change one" % athlete.number)
-        found.append(athlete.number)
-    return found
+        seen.add(athlete.number)
+        yield athlete
+
+
+def numbers(path: str = PATH, strict: bool = True) -> "list[int]":
+    return [athlete.number for athlete in athletes(path, strict)]
 
 
 def find(number: int, path: str = PATH) -> Athlete:
@@ -190,6 +224,7 @@ def _athlete(row: "dict[str, str]", line: int) -> Athlete:
         raise RosterError(line, "no usable number; write one from 1 to %d" % MAX_NUMBER)
     leg_mm = _millimetres(row, _LEG, LEG_CM[0], LEG_CM[1], line)
     athlete = Athlete(number, _name(row), leg_mm)
+    athlete.calibration_model = row.get("calibration_model", "").lower()
     for column in row:
         if row[column] and column[-len(_TAPE) :] in (_BELT, _TAPE):
             direction = column[: -len(_TAPE)]
@@ -198,6 +233,12 @@ def _athlete(row: "dict[str, str]", line: int) -> Athlete:
             if not (belt_mm and tape_mm and leg_mm):
                 needs = "%s, %s and leg_length_cm" % (direction + _BELT, direction + _TAPE)
                 raise RosterError(line, "calibration is incomplete; fill in " + needs)
+            if not can_calibrate(belt_mm, tape_mm):
+                cells = (direction + _BELT, row[direction + _BELT], row[direction + _TAPE])
+                cause = "%s is %s and its tape %s, too far apart for one reach; mend or clear them"
+                athlete.doubt = RosterError(line, cause % cells)
+                continue
+            athlete.calibration_mm[direction] = belt_mm, tape_mm
             pair = divide(belt_mm * 10000, leg_mm), divide(tape_mm * 10000, leg_mm)
             athlete.calibration[direction] = pair
     return athlete

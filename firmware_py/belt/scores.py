@@ -5,7 +5,7 @@ the mean so far, practice included; a final score has the mean of the recorded r
 """
 
 from .protocol import Protocol, Step
-from .units import divide
+from .units import can_calibrate, divide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 
 class Scores:
-    """`frames` is overwritten by every method but `provisional`. `poll` drains the sensor."""
+    """Feeds a log's reaches to the scorer.
+
+    `frames` is overwritten by every method but `provisional`. `poll` drains the sensor.
+    """
 
     def __init__(
         self,
@@ -33,7 +36,12 @@ class Scores:
         self._frames = frames
         self._poll = poll
         # For each calibrated direction, one reach as (scored, taped).
-        self.calibration: dict = dict(log.header.get("calibration", {}))
+        self.calibration: dict = {}
+        # After a flash in mid-test, the roster's pairs are those of the model before.
+        if log.model == log.header["model"]:
+            for label, pair in log.header.get("calibration", {}).items():
+                if can_calibrate(*pair):
+                    self.calibration[label] = pair
 
     def replay(self, practice: bool = True) -> None:
         """Rebuild the mean from the log: after a void, and after a power cut."""
@@ -68,18 +76,27 @@ class Scores:
         scorer = self.scorer
         self.replay(practice=False)
         kept = self._with_frames(False)
-        tapes = {fields["index"]: fields["reach_mm"] for fields in self._log.records("tape")}
-        for index, number in kept:
-            if tapes.get(index):
-                taped = divide(tapes[index] * 10000, self._log.header["leg_length_mm"])
-                label = Step(self._protocol, number, 0).label
-                self.calibration[label] = self._score_stored(index, number), taped
+        self._learn_from_tapes(kept)
         self._calibrate()
         rows = []
         for index, number in kept:
             score = self._score_stored(index, number)
             rows.append((index, score, scorer.low, scorer.high, scorer.flags))
         return rows
+
+    def _learn_from_tapes(self, kept: "list[tuple[int, int]]") -> None:
+        """Calibrate each direction by its first tape that is near its score."""
+        tapes, leg_length_mm, done = self._log.tapes(), self._log.header["leg_length_mm"], []
+        for index, number in kept if leg_length_mm else ():
+            label = Step(self._protocol, number, 0).label
+            if tapes.get(index) and label not in done:
+                pair = (
+                    self._score_stored(index, number),
+                    divide(tapes[index] * 10000, leg_length_mm),
+                )
+                if can_calibrate(*pair):
+                    self.calibration[label] = pair
+                    done.append(label)
 
     def _with_frames(self, practice: bool) -> "list[tuple[int, int]]":
         return [kept for kept in self._protocol.kept(practice) if self._log.has_frames(kept[0])]

@@ -2,14 +2,16 @@
 
 import framebuf
 
+from ..interpreter.runtime import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..drivers.ssd1306 import Ssd1306
 
-COLUMNS = 16
-ROWS = 8
-_CELL = 8
-_WIDTH = COLUMNS * _CELL
+COLUMNS = const(16)
+ROWS = const(8)
+_CELL = const(8)
+_WIDTH = const(COLUMNS * _CELL)
 
 
 def _printable(text: str) -> str:

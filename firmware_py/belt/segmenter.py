@@ -6,47 +6,48 @@ sway on one leg, and a pause at full reach from the end. docs/segmentation.md gi
 """
 
 from ..frame import AXES
+from ..interpreter.runtime import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-NOTHING = 0
-STARTED = 1
-ENDED = 2
-DROPPED = 3
-TOO_LONG = 4
+NOTHING = const(0)
+STARTED = const(1)
+ENDED = const(2)
+DROPPED = const(3)
+TOO_LONG = const(4)
 
 # In frames: STARTED comes at most LOOKBACK after `start`, ENDED at most HANGOVER after `end`.
-LOOKBACK = 256
-HANGOVER = 150
-MAX_FRAMES = 1024
+LOOKBACK = const(256)
+HANGOVER = const(150)
+MAX_FRAMES = const(1024)
 
 # Activity is in degrees a second and distance in degrees, each summed over the three axes.
 # benchmarks/segmentation.py --tune chose the first five.
-QUIET_DPS = 10
-START_DEGREES = 14
-PEAK_SHARE = 5
-POSE_SHARE = 9
-BRISK_DPS = 130
-_SWAY_DEGREES = 4
-_PROGRESS_DEGREES = 2
-_TURNED_ROUND_DEGREES = 60
+QUIET_DPS = const(10)
+START_DEGREES = const(14)
+PEAK_SHARE = const(5)
+POSE_SHARE = const(9)
+BRISK_DPS = const(130)
+_SWAY_DEGREES = const(4)
+_PROGRESS_DEGREES = const(2)
+_TURNED_ROUND_DEGREES = const(60)
 
-_SHORTEST_FRAMES = 51
-_REST_FRAMES = 32
-_SETTLED_FRAMES = 77
-_ARMING_FRAMES = 13
+_SHORTEST_FRAMES = const(51)
+_REST_FRAMES = const(32)
+_SETTLED_FRAMES = const(77)
+_ARMING_FRAMES = const(13)
 # How long a slow reach can take to leave the range of sway, and to fade out.
-_LEAD_FRAMES = 90
-_TRAIL_FRAMES = 40
-_FADE_FRAMES = 16
+_LEAD_FRAMES = const(90)
+_TRAIL_FRAMES = const(40)
+_FADE_FRAMES = const(16)
 
 # Every running value holds four more bits than a frame does.
-_DPS = 8 * 16
-_TURN_DEGREE = 6554  # _DPS for 51.2 frames
-_TILT_DEGREE = 279  # 17.45 mg
-_STEADY = 4 * _DPS
+_DPS = const(8 * 16)
+_TURN_DEGREE = const(6554)  # _DPS for 51.2 frames
+_TILT_DEGREE = const(279)  # 17.45 mg
+_STEADY = const(4 * _DPS)
 
 
 class Segmenter:

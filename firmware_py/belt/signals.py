@@ -5,6 +5,8 @@ many short pulses, or one long for 0. A space is a pause and "/" a longer one. T
 from docs/field-card.md, so a pattern or a number never changes its meaning.
 """
 
+from ..interpreter.runtime import const
+
 ATHLETE = ".-"
 RESUME = "..-"
 DIGIT = "...-"
@@ -15,35 +17,39 @@ SAVED = "."
 SCORE = ".--"
 VOIDED = ".-."
 TAPE = ".-.-"
+WHICH_TAPES = ".-.."
 RESULTS = "..--"
 PROBLEM = "~"
 
-NO_SENSOR = 11
-LOOSE_WIRE = 12
-OVERFLOW = 13
-BUTTON_STUCK = 14
-BELT_FAULT = 15
-DISK_FULL = 21
-DISK_FAULT = 22
-BAD_MODEL = 23
-BAD_CONFIG = 24
-BAD_ROSTER = 25
-SYNTHETIC = 26
-RESULTS_ONLY = 27
-UPSIDE_DOWN = 31
-BACK_TO_FRONT = 32
-NOT_UPRIGHT = 33
-NOT_STILL = 34
-LEANT_BACK = 35
-TOO_LONG = 41
-TOO_SHORT = 42
-CLIPPED = 43
-TURNED = 44
-STUMBLE = 45
-UNFAMILIAR = 46
-WRONG_DIRECTION = 47
-NO_REACH = 48
-BAD_TAPE = 51
+NO_SENSOR = const(11)
+LOOSE_WIRE = const(12)
+OVERFLOW = const(13)
+BUTTON_STUCK = const(14)
+BELT_FAULT = const(15)
+LOW_BATTERY = const(16)
+UNKNOWN_SENSOR = const(17)
+DISK_FULL = const(21)
+DISK_FAULT = const(22)
+BAD_MODEL = const(23)
+BAD_CONFIG = const(24)
+BAD_ROSTER = const(25)
+SYNTHETIC = const(26)
+RESULTS_ONLY = const(27)
+UPSIDE_DOWN = const(31)
+BACK_TO_FRONT = const(32)
+NOT_UPRIGHT = const(33)
+NOT_STILL = const(34)
+LEANT_BACK = const(35)
+TOO_LONG = const(41)
+TOO_SHORT = const(42)
+CLIPPED = const(43)
+TURNED = const(44)
+STUMBLE = const(45)
+UNFAMILIAR = const(46)
+WRONG_DIRECTION = const(47)
+NO_REACH = const(48)
+BAD_TAPE = const(51)
+BAD_CALIBRATION = const(52)
 
 LET_GO = "Let go for Hold"
 _CHOICE = "|Hold: repeat it|Tap: keep it"
@@ -56,6 +62,8 @@ PROBLEMS = {
     OVERFLOW: "Samples lost|Tap, then reach|again",
     BUTTON_STUCK: "Button stuck|Let go of it, or|free it",
     BELT_FAULT: "Belt fault|Saved reaches|are safe. Switch|off and on|%s",
+    LOW_BATTERY: "Battery low|%s|Change it soon.|Tap: go on",
+    UNKNOWN_SENSOR: "Unknown sensor|%s|Fit another. See|reachbelt doctor",
     DISK_FULL: "Memory full|Saved reaches|are safe. Run|reachbelt pull|--erase",
     DISK_FAULT: "Memory fault|Tap to try again|If it returns:|reachbelt pull",
     BAD_MODEL: "Model fault|Tap: record with|no scores. Later|reachbelt flash",
@@ -76,7 +84,8 @@ PROBLEMS = {
     UNFAMILIAR: "Unusual reach|Score is unsure" + _CHOICE,
     WRONG_DIRECTION: "Wrong direction?|It looked like|%s" + _CHOICE,
     NO_REACH: "No reach found|Nothing saved.|Tap, stand still|and reach again",
-    BAD_TAPE: "Tape not used|It is far from|the score. Tap,|and key it in|again, or 000",
+    BAD_TAPE: "Tape not used|It cannot be|right. Tap, and|key it in again,|or 000",
+    BAD_CALIBRATION: "Bad calibration|in roster.csv,|%s|Tap: go on|without it",
 }
 
 

@@ -5,6 +5,7 @@ from array import array
 
 from ..drivers.errors import FifoOverflow, SensorError
 from ..frame import AXES, MAX_SAMPLES
+from ..interpreter.runtime import const
 from .segmenter import HANGOVER
 
 TYPE_CHECKING = False
@@ -16,8 +17,8 @@ if TYPE_CHECKING:
 
 # A reach is known to be over only HANGOVER frames later. The rest lasts 2.5 s, while it is stored.
 CAPACITY = MAX_SAMPLES + HANGOVER + 128
-_SLIDE = 32
-_READ_EVERY_MS = 80
+_SLIDE = const(32)
+_READ_EVERY_MS = const(80)
 
 
 class Stream:
@@ -44,6 +45,19 @@ class Stream:
         self.imu = board.open_imu()
         self._fault = None
         self._read_ms = time.ticks_ms()
+
+    def sleep(self) -> bool:
+        """Stop the sensor until `wake`. False if none was open."""
+        imu, self.imu = self.imu, None
+        if imu:
+            imu.sleep()
+        return imu is not None
+
+    def wake(self, board: "Board") -> None:
+        try:
+            self.open(board)
+        except SensorError as error:
+            self._fault = error
 
     def drain(self, now_ms: "Any") -> None:
         if self.imu is None or self._fault is not None:

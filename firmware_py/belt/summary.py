@@ -8,6 +8,7 @@ to the last digit. What cannot be worked out is None.
 """
 
 from ..frame import DIRECTIONS
+from ..interpreter.runtime import const
 from .protocol import STANCES
 from .units import divide
 
@@ -16,15 +17,16 @@ ABSENT = "absent"
 TOO_CLOSE = "too close to call"
 
 # An anterior left-right difference over 4 cm is the usual flag (Plisky 2006).
-ASYMMETRY_MM = 40
+ASYMMETRY_MM = const(40)
 # With no leg length, a verdict must hold for every leg between these two.
-_SHORT_LEG_MM = 700
-_LONG_LEG_MM = 1200
+_SHORT_LEG_MM = const(700)
+_LONG_LEG_MM = const(1200)
 
 
 class Summary:
-    """`reaches` holds (stance, index into `directions`, score) for each reach that counts.
+    """The figures of one test.
 
+    `reaches` holds (stance, index into `directions`, score) for each reach that counts.
     `leg_length_mm` is 0 when unknown. `margin` is the Scorer's `asymmetry_margin`; a model
     that has none can call nothing.
     """

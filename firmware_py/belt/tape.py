@@ -1,38 +1,62 @@
-"""Personal calibration in the field: the tester keys in one taped reach for each direction."""
+"""Keying in taped reaches: all of them for results by the tape, or a few to calibrate the model."""
 
+from ..frame import DIRECTIONS
+from ..interpreter.runtime import const
 from . import signals
-from .button import HOLD, TAP
+from .button import HOLD, LONG_HOLD, TAP
 from .keypad import key_in
 from .protocol import Protocol, Step
+from .units import can_calibrate
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..store import Log
     from .panel import Panel
 
+# A Y Balance reach outside these is a slip of the finger.
+_SHORTEST_MM = const(200)
+_LONGEST_MM = const(1800)
+
 
 def ask(panel: "Panel", log: "Log") -> None:
-    """Ask about the first recorded reach that stands in each direction, and log each answer."""
-    protocol, asked = Protocol(log), []
+    """Ask about each recorded reach that stands, or the first in each direction, and log it."""
+    leg_length_mm = log.header["leg_length_mm"]
+    every = not (log.model and leg_length_mm) or _wants_every(panel)
+    protocol, tapes, asked = Protocol(log), log.tapes(), []
     for index, number in protocol.kept(False):
         step, fields = Step(protocol, number, 0), log.reach(index)
-        if step.label in asked or not fields:
+        if not fields or (step.label in asked and not every):
             continue
         asked.append(step.label)
-        reach = "%s leg %d" % (step.stance.upper(), fields["trial"])
-        lines = ["Tape", step.label, reach, "", "Tap: key it in", "Hold: no tape"]
-        panel.show(lines, "%s %d" % (signals.TAPE, step.direction + 1))
-        reach_mm = 0
-        if panel.answer((TAP, HOLD)) != HOLD:
-            reach_mm = _key_in_mm(panel, step.label, fields["score"], log.header["leg_length_mm"])
-        log.add("tape", index=index, reach_mm=reach_mm)
+        gesture = _offer(panel, step, fields["trial"], tapes.get(index, 0))
+        if gesture == LONG_HOLD:
+            return
+        if gesture == TAP:
+            # A tape stands by itself among the others. Alone, a wrong one would spoil six scores.
+            scored_mm = 0 if every else (fields["score"] or 0) * leg_length_mm // 10000
+            log.add("tape", index=index, reach_mm=_key_in_mm(panel, step.label, scored_mm))
 
 
-def _key_in_mm(panel: "Panel", label: str, score: int, leg_length_mm: int) -> int:
-    """0 for no tape. A slip of the finger would spoil six scores, so the wildest are refused."""
-    scored_mm = score * leg_length_mm // 10000
+def _wants_every(panel: "Panel") -> bool:
+    lines = ["Which tapes?", "Tap: every reach", "", "Hold: one in", "each direction,"]
+    panel.show(lines + ["to calibrate"], signals.WHICH_TAPES)
+    return panel.answer((TAP, HOLD)) == TAP
+
+
+def _offer(panel: "Panel", step: Step, trial: int, keyed_mm: int) -> int:
+    reach = "%s leg %d" % (step.stance.upper(), trial)
+    hold = "Hold: keep %d" % (keyed_mm // 10) if keyed_mm else "Hold: no tape"
+    lines = ["Tape", step.label, reach, "", "Tap: key it in", hold, "Hold 4 s: stop"]
+    panel.show(lines, "%s %d/%d/%d" % (signals.TAPE, step.direction + 1, step.leg + 1, trial))
+    return panel.answer()
+
+
+def _key_in_mm(panel: "Panel", label: str, scored_mm: int) -> int:
+    """0 for no tape. Unless `scored_mm` is 0, the tape has to lie near it."""
+    shortest_mm = _SHORTEST_MM if label in DIRECTIONS else 0
     while True:
         reach_mm = 10 * key_in(panel, "tape in cm", label)
-        if not reach_mm or 2 * scored_mm <= 3 * reach_mm <= 9 * scored_mm // 2:
+        near = not scored_mm or can_calibrate(scored_mm, reach_mm)
+        if not reach_mm or (near and shortest_mm <= reach_mm <= _LONGEST_MM):
             return reach_mm
         panel.problem(signals.BAD_TAPE)

@@ -7,7 +7,14 @@ def divide(numerator: int, denominator: int) -> int:
     return -size if numerator < 0 else size
 
 
+def can_calibrate(scored: int, taped: int) -> bool:
+    """Whether a tape is near enough to its score for neither to be a slip: within half again."""
+    return 2 * scored <= 3 * taped and 2 * taped <= 3 * scored
+
+
 class Units:
+    """Writes scores for one athlete."""
+
     def __init__(self, leg_length_mm: int) -> None:
         self.name = "cm" if leg_length_mm else "%"
         self._scale = leg_length_mm or 1000

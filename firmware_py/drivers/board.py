@@ -4,24 +4,33 @@ import time
 
 from machine import I2C, PWM, Pin
 
+from ..interpreter.runtime import const
 from .imu import Imu, open_imu
 from .ssd1306 import Ssd1306
+from .switch import Switch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .config import Config
 
-_I2C_HZ = 400_000
-_POWER_MS = 100  # the longest start-up of any supported chip, the MPU's
+_I2C_HZ = const(400_000)
+_POWER_MS = const(100)  # the longest start-up of any supported chip, the MPU's
+# The battery's pin reads a third of the supply, against 3.3 V.
+_FULL_SCALE_MV = const(9900)
+# A board cannot run on less, so a lower reading means that the pin is not wired to the supply.
+_LEAST_SUPPLY_MV = const(1800)
 
 
 class Board:
-    """`display` is None when there is none. `led` and `tone` do nothing without their part."""
+    """Opens the pins.
+
+    `display` is None when there is none. `led` and `tone` do nothing without their part.
+    """
 
     def __init__(self, config: "Config") -> None:
         self._config = config
         pins = config.pins
-        self._button = Pin(pins["button"], Pin.IN, Pin.PULL_UP)
+        self.button = Switch(Pin(pins["button"], Pin.IN, Pin.PULL_UP))
         self.has_led = pins["led"] is not None
         self.has_buzzer = pins["buzzer"] is not None
         if self.has_led:
@@ -35,12 +44,28 @@ class Board:
         self._shared_bus = pins["display_sda"] is None
         self.display: "Ssd1306 | None" = None
         if config.display:
-            display = Ssd1306(self._bus(not self._shared_bus), config.display_address)
+            display = Ssd1306(self.bus(not self._shared_bus), config.display_address)
             if display.show():
                 self.display = display
 
     def pressed(self) -> bool:
-        return not self._button.value()
+        return self.button.pressed()
+
+    def supply_mv(self) -> "int | None":
+        """None where the board cannot measure it."""
+        if self._config.battery_pin is None:
+            return None
+        from machine import ADC
+
+        meter = ADC(Pin(self._config.battery_pin))
+        supply_mv = sum(meter.read_u16() for _ in range(8)) // 8 * _FULL_SCALE_MV >> 16
+        return supply_mv if supply_mv >= _LEAST_SUPPLY_MV else None
+
+    def close(self) -> None:
+        """Leave the outputs off, and no interrupt behind."""
+        self.led(False)
+        self.tone(0)
+        self.button.close()
 
     def led(self, on: bool) -> None:
         if self.has_led:
@@ -60,12 +85,13 @@ class Board:
                 self._power.value(level)
                 time.sleep_ms(_POWER_MS)
         self._opened = True
-        i2c = self._bus(False)
+        i2c = self.bus(False)
         if self.display and self._shared_bus:
             self.display.i2c = i2c
         return open_imu(i2c, self._config.axes)
 
-    def _bus(self, second: bool) -> I2C:
+    def bus(self, second: bool) -> I2C:
+        """The sensor's bus, or the display's own if it has one."""
         pins = self._config.pins
         sda = pins["display_sda" if second else "sda"]
         scl = pins["display_scl" if second else "scl"]

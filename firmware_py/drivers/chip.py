@@ -1,16 +1,17 @@
-"""What the three sensor drivers share: register access, and the calls that `Imu` makes."""
+"""What the sensor drivers share: register access, and the calls that `Imu` makes."""
 
 import errno
 
+from ..interpreter.runtime import const
 from .slices import SLICE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-SAMPLE_BYTES = 12
+SAMPLE_BYTES = const(12)
 # What `waiting` returns once samples have been lost.
-OVERFLOWED = -1
+OVERFLOWED = const(-1)
 
 _WHOLE = SLICE[:]
 _ONES = {size: b"\xff" * size for size in (1, 2, 4, 7, SAMPLE_BYTES)}
@@ -29,7 +30,7 @@ class Chip:
     accel_scale = 0
     gyro_scale = 0
     # The register that holds the sample rate, and its value. A reset clears it.
-    witness = (0, 0)
+    rate_setting = (0, 0)
 
     def __init__(self, i2c: "Any", address: int) -> None:
         self.i2c = i2c
@@ -58,6 +59,10 @@ class Chip:
 
     def set_up(self, clock: "Any") -> None:
         """Reset the chip; set 2 g, 500 degrees a second and filters near 20 Hz; let it settle."""
+        raise NotImplementedError
+
+    def sleep(self) -> None:
+        """Stop measuring, to save power, until the next `set_up`."""
         raise NotImplementedError
 
     def clear(self) -> None:

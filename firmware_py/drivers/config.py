@@ -8,17 +8,20 @@ import json
 import sys
 
 from ..frame import DIRECTIONS
+from ..interpreter.runtime import const
 from .axes import parse_axes
-from .profiles import PIN_NAMES, PROFILES, Profile, guess
+from .profiles import PIN_NAMES, PROFILES, RADIO_LED, Profile, guess
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-VERSION = 1
-MAX_PRACTICE = 6
-MAX_DIRECTIONS = 9
-MAX_LABEL_BYTES = 32
+VERSION = const(1)
+MAX_PRACTICE = const(6)
+MAX_DIRECTIONS = const(9)
+MAX_LABEL_BYTES = const(32)
+# Three cells at 1.1 V each, less the drop of the diode.
+_LOW_BATTERY_MV = const(3100)
 _KEYS = (
     "version",
     "profile",
@@ -31,6 +34,7 @@ _KEYS = (
     "practice",
     "practice_frames",
     "directions",
+    "low_battery_mv",
 )
 
 
@@ -39,13 +43,25 @@ class ConfigError(ValueError):
 
 
 class Config:
-    """Checked settings, with the profile's values wherever the file is silent."""
+    """Checked settings, with the profile's values wherever the file is silent.
 
-    def __init__(self, settings: "dict[str, Any]") -> None:
+    `machine` is the board's description of itself, where that is known.
+    """
+
+    def __init__(self, settings: "dict[str, Any]", machine: str = "") -> None:
         self.profile: str = _choice(settings, "profile", None, sorted(PROFILES))
+        usable = PROFILES[self.profile].usable
+        likely = guess(machine) or ""
+        # "pico" once stood for all four Picos, and files that say so are still about.
+        if self.profile == "pico" and likely.startswith("pico"):
+            self.profile = likely
         profile = PROFILES[self.profile]
         self.axes = _axes(settings.get("axes", "x,y,z"))
-        self.pins = _pins(settings.get("pins", {}), profile)
+        self.pins = _pins(settings.get("pins", {}), profile, usable)
+        self.battery_pin = None if profile.battery in self.pins.values() else profile.battery
+        self.low_battery_mv: int = settings.get("low_battery_mv", _LOW_BATTERY_MV)
+        if type(self.low_battery_mv) is not int or not 0 <= self.low_battery_mv <= 5500:
+            raise ConfigError('"low_battery_mv" must be 0, for no warning, to 5500 millivolts')
         # The sensor's I2C controller, then the display's. On the RP2040 the pins decide.
         self.buses = _rp2_buses(self.pins) if profile.port == "rp2" else [0, 1]
         self.led_active_low: bool = _choice(
@@ -64,7 +80,7 @@ class Config:
             raise ConfigError("the belt has no output; keep the LED, the buzzer or the display")
 
 
-def resolve(settings: "Any") -> Config:
+def resolve(settings: "Any", machine: str = "") -> Config:
     if not isinstance(settings, dict):
         raise ConfigError('it must hold one object, like {"version": 1, "profile": "pico"}')
     version = settings.get("version")
@@ -73,29 +89,33 @@ def resolve(settings: "Any") -> Config:
     if version > VERSION:
         raise ConfigError("version %d is from a newer reachbelt; upgrade this one" % version)
     _refuse_unknown(settings, _KEYS, "setting")
-    return Config(settings)
+    return Config(settings, machine)
 
 
-def parse(text: str) -> Config:
+def parse(text: str, machine: str = "") -> Config:
     try:
         settings = json.loads(text[1:] if text[:1] == "\ufeff" else text)
     except (ValueError, RuntimeError) as error:  # the second for nesting without end
         raise ConfigError("it is not JSON (%s); check its quotes and commas" % error)
-    return resolve(settings)
+    return resolve(settings, machine)
 
 
 def load(path: str = "config.json") -> Config:
     """A board with no file gets the profile that matches it."""
+    machine = getattr(sys.implementation, "_machine", "")
     try:
         with open(path, "rb") as file:
-            return parse(file.read().decode())
+            return parse(file.read().decode(), machine)
     except UnicodeError:
         raise ConfigError("it is not UTF-8 text; save it as that")
     except OSError as error:
         if error.args[0] != errno.ENOENT:
             raise ConfigError("it cannot be read (%s); flash the belt again" % error)
-    profile = guess(getattr(sys.implementation, "_machine", "")) or "pico"
-    return resolve({"version": VERSION, "profile": profile})
+    return default(machine)
+
+
+def default(machine: str) -> Config:
+    return resolve({"version": VERSION, "profile": guess(machine) or "pico"})
 
 
 def _refuse_unknown(given: "dict[str, Any]", known: "tuple[str, ...]", kind: str) -> None:
@@ -146,7 +166,9 @@ def _is_label(label: "Any") -> bool:
     return len(label.encode()) <= MAX_LABEL_BYTES
 
 
-def _pins(given: "Any", profile: Profile) -> "dict[str, Any]":
+def _pins(
+    given: "Any", profile: Profile, usable: "tuple[tuple[int, int], ...]"
+) -> "dict[str, Any]":
     if not isinstance(given, dict):
         raise ConfigError('"pins" must be an object, like {"button": 9, "buzzer": null}')
     _refuse_unknown(given, PIN_NAMES, "pin name")
@@ -157,8 +179,10 @@ def _pins(given: "Any", profile: Profile) -> "dict[str, Any]":
         pin = pins[name]
         if pin is None and name not in ("sda", "scl", "button"):
             continue
-        if type(pin) is not int or not any(low <= pin <= high for low, high in profile.usable):
-            runs = ["%d-%d" % run if run[0] < run[1] else str(run[0]) for run in profile.usable]
+        if name == "led" and pin == RADIO_LED == profile.pins["led"]:
+            continue
+        if type(pin) is not int or not any(low <= pin <= high for low, high in usable):
+            runs = ["%d-%d" % run if run[0] < run[1] else str(run[0]) for run in usable]
             raise ConfigError(
                 'pin "%s" is %s; on this board use a GPIO number among %s'
                 % (name, json.dumps(pin), ", ".join(runs))

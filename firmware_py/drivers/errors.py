@@ -11,6 +11,14 @@ class SensorAbsent(SensorError):
     label = "NO SENSOR"
 
 
+class SensorUnknown(SensorAbsent):
+    """A chip answers, but its registers are not known to be those of any that we drive."""
+
+    def __init__(self, address: int, identity: int) -> None:
+        super().__init__("the chip at 0x%02x has the unknown identity 0x%02x" % (address, identity))
+        self.label = "id 0x%02x at 0x%02x" % (identity, address)
+
+
 class WireLost(SensorError):
     """The chip stopped answering, or a transfer broke off."""
 

@@ -10,9 +10,18 @@ Use it like this:
 import time
 
 from ..frame import AXES, RATE_MILLIHZ
+from ..interpreter.runtime import const
 from .axes import parse_axes
 from .chip import OVERFLOWED, SAMPLE_BYTES, Chip
-from .errors import FifoOverflow, SensorAbsent, SensorError, SensorReset, SensorStuck, WireLost
+from .errors import (
+    FifoOverflow,
+    SensorAbsent,
+    SensorError,
+    SensorReset,
+    SensorStuck,
+    SensorUnknown,
+    WireLost,
+)
 from .resampler import ONE, Resampler
 
 TYPE_CHECKING = False
@@ -22,23 +31,23 @@ if TYPE_CHECKING:
 
 # Periods count sixteenths of a microsecond, so that half a minute still fits a small integer.
 _FRAME_PERIOD = 16_000_000_000 // RATE_MILLIHZ
-_MEASURED_SAMPLES = 20
+_MEASURED_SAMPLES = const(20)
 # One sample more or less in this long is 0.1 %; the next window makes up for it.
-_WINDOW_US = 20_000_000
-_BATCH = 8
+_WINDOW_US = const(20_000_000)
+_BATCH = const(8)
 # A batch, and the sample before it to compare with.
-_RING = _BATCH + 1
+_RING = const(_BATCH + 1)
 # Both are shorter than the stillness that ends a reach, so a stuck chip never passes for that.
-_SILENCE_US = 250_000
-_REPEATS = 13
-_UNKNOWN = -2
-_MPU_WHO_AM_I = 0x75
-_LSM6_WHO_AM_I = 0x0F
+_SILENCE_US = const(250_000)
+_REPEATS = const(13)
+_UNKNOWN = const(-2)
+_MPU_WHO_AM_I = const(0x75)
+_LSM6_WHO_AM_I = const(0x0F)
 
 
 def find_chip(i2c: "Any") -> Chip:
     """Ask each address that a supported chip can have for its identity."""
-    seen = ""
+    error = SensorAbsent("no sensor answers; check its four wires and the pins in config.json")
     for address in (0x68, 0x69, 0x6A, 0x6B):
         is_mpu = address < 0x6A
         try:
@@ -56,10 +65,8 @@ def find_chip(i2c: "Any") -> Chip:
 
             if identity in CHIPS:
                 return CHIPS[identity](i2c, address)
-        seen = "the chip at 0x%02x has the unknown identity 0x%02x" % (address, identity)
-    raise SensorAbsent(
-        seen or "no sensor answers; check its four wires and the pins in config.json"
-    )
+        error = SensorUnknown(address, identity)
+    raise error
 
 
 def open_imu(i2c: "Any", axes: str = "x,y,z", clock: "Any" = time) -> "Imu":
@@ -72,7 +79,7 @@ def open_imu(i2c: "Any", axes: str = "x,y,z", clock: "Any" = time) -> "Imu":
 
 
 class Imu:
-    """`rate_millihz` is the chip's true rate; `slack_ms` is how long it can go unread."""
+    """A running sensor. `rate_millihz` is the chip's true rate; it can go unread for `slack_ms`."""
 
     def __init__(self, chip: Chip, axes: str, clock: "Any") -> None:
         self.name = chip.name
@@ -95,6 +102,14 @@ class Imu:
             self._start()
         except OSError:
             raise self._fail(None)
+
+    def sleep(self) -> None:
+        """Put the chip to sleep. To wake it, open it again."""
+        try:
+            self._chip.sleep()
+        except OSError:
+            # Opening it again will name the fault.
+            pass
 
     def read(self, frames: "array[int]", start: int = 0) -> int:
         """Write the frames that are ready, from frame `start` on, and return how many.
@@ -176,7 +191,7 @@ class Imu:
         return True
 
     def _check_settings(self) -> None:
-        register, value = self._chip.witness
+        register, value = self._chip.rate_setting
         if self._chip.get(register) != value:
             raise SensorReset("the %s has lost its settings; check its supply" % self.name)
 

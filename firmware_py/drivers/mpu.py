@@ -1,5 +1,6 @@
 """The InvenSense MPU-6050, its successors, and the chips sold under its name."""
 
+from ..interpreter.runtime import const
 from .chip import OVERFLOWED, SAMPLE_BYTES, Chip
 from .errors import WireLost
 
@@ -13,26 +14,28 @@ NAMES = {
     0x71: "MPU-9250",
     0x72: "MPU clone 0x72",
     0x73: "MPU-9255",
+    0x74: "MPU-6515",
+    0x78: "MPU-6880",
     0x98: "MPU clone 0x98",
 }
 
-_SMPLRT_DIV = 0x19
-_CONFIG = 0x1A
-_GYRO_CONFIG = 0x1B
-_ACCEL_CONFIG = 0x1C
-_ACCEL_CONFIG_2 = 0x1D
-_FIFO_EN = 0x23
-_INT_ENABLE = 0x38
-_INT_STATUS = 0x3A
-_USER_CTRL = 0x6A
-_PWR_MGMT_1 = 0x6B
-_PWR_MGMT_2 = 0x6C
-_FIFO_COUNT = 0x72
-_FIFO_R_W = 0x74
+_SMPLRT_DIV = const(0x19)
+_CONFIG = const(0x1A)
+_GYRO_CONFIG = const(0x1B)
+_ACCEL_CONFIG = const(0x1C)
+_ACCEL_CONFIG_2 = const(0x1D)
+_FIFO_EN = const(0x23)
+_INT_ENABLE = const(0x38)
+_INT_STATUS = const(0x3A)
+_USER_CTRL = const(0x6A)
+_PWR_MGMT_1 = const(0x6B)
+_PWR_MGMT_2 = const(0x6C)
+_FIFO_COUNT = const(0x72)
+_FIFO_R_W = const(0x74)
 
-_DIVIDER = 18  # 1 kHz / 19: the nearest rate above 51.2 Hz
-_FILTER_20_HZ = 4
-_OVERFLOW = 0x10
+_DIVIDER = const(18)  # 1 kHz / 19: the nearest rate above 51.2 Hz
+_FILTER_20_HZ = const(4)
+_OVERFLOW = const(0x10)
 
 
 class Mpu(Chip):
@@ -40,7 +43,7 @@ class Mpu(Chip):
     layout = ((0, 1), (2, 3), (4, 5), (6, 7), (8, 9), (10, 11))
     accel_scale = 4000  # 16,384 counts for 1 g
     gyro_scale = 8004  # 65.5 counts for a degree a second
-    witness = (_SMPLRT_DIV, _DIVIDER)
+    rate_setting = (_SMPLRT_DIV, _DIVIDER)
 
     def __init__(self, i2c: "Any", address: int, identity: int) -> None:
         super().__init__(i2c, address)
@@ -64,6 +67,9 @@ class Mpu(Chip):
         clock.sleep_ms(60)  # the gyroscope must be running before it can be the clock
         self.put(_PWR_MGMT_1, 0x01)  # which is then 1 % off at most, not 5 %
         clock.sleep_ms(20)
+
+    def sleep(self) -> None:
+        self.put(_PWR_MGMT_1, 0x40)  # SLEEP
 
     def clear(self) -> None:
         self.put(_FIFO_EN, 0x00)

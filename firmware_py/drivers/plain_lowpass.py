@@ -5,9 +5,11 @@ It is a Kaiser-windowed sinc: flat to 15 Hz, half amplitude at 20 Hz, and 0.2 s 
 
 from array import array
 
-TAPS = 22
+from ..interpreter.runtime import const
+
+TAPS = const(22)
 # Time in the kernel counts 1,024 to an entry: 32 entries to a cycle of 20 Hz.
-TICKS_PER_SECOND = 1024 * 32 * 20
+TICKS_PER_SECOND = const(1024 * 32 * 20)
 
 # One side of it: 8192 * sinc(entry / 16), under a window of 257 points with a beta of 6.
 # fmt: off

@@ -3,7 +3,7 @@
 from array import array
 
 from ..frame import ACCEL_LIMIT_MG, AXES, GYRO_LIMIT, RATE_MILLIHZ
-from ..interpreter.runtime import fastest
+from ..interpreter.runtime import const, fastest
 from . import plain_lowpass
 from .chip import Chip
 from .plain_lowpass import TAPS
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 # Positions in time count 65,536 to one of the chip's samples.
-ONE = 1 << 16
+ONE = const(1 << 16)
 _FRAME_TICKS = plain_lowpass.TICKS_PER_SECOND * 1000 // RATE_MILLIHZ
 
 

@@ -1,13 +1,14 @@
 """A 128 x 64 SSD1306 display on I2C, sent a page at a time so that the sensor need not wait."""
 
+from ..interpreter.runtime import const
 from .slices import SLICE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-WIDTH = 128
-PAGES = 8
+WIDTH = const(128)
+PAGES = const(8)
 
 _SET_UP = (
     b"\x00"  # commands follow
@@ -23,6 +24,7 @@ _SET_UP = (
     b"\x8d\x14"  # charge pump on
     b"\xaf"  # display on
 )
+_SLEEP = b"\x00\xae\x8d\x10"  # display off, charge pump off
 
 _AFTER_CONTROL_BYTE = SLICE[1:]
 
@@ -50,6 +52,11 @@ class Ssd1306:
             self._ready = self._send(_SET_UP)
         self._ready = self._ready and self._send(self._select) and self._send(self._line)
         return self._ready
+
+    def sleep(self) -> None:
+        """Go dark until the next page is sent."""
+        self._send(_SLEEP)
+        self._ready = False
 
     def _send(self, data: "bytes | bytearray") -> bool:
         try:

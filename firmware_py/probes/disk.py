@@ -1,4 +1,4 @@
-"""What `flash` and `pull` ask of a board's disk. It is sent as text, so it imports nothing of ours.
+"""What the commands ask of a board's disk. It is sent as text, so it imports nothing of ours.
 
 Contents cross as base 64: mpremote's own copying sends `repr`, which triples raw frames.
 """
@@ -12,15 +12,19 @@ _writing: list = []
 
 
 def describe() -> dict:
-    volume = os.statvfs(".")
+    """`disk_bytes` is 0 on a board that has no file system."""
+    try:
+        _, block_bytes, blocks, _, free_blocks = os.statvfs(".")[:5]
+    except OSError:
+        block_bytes = blocks = free_blocks = 0
     return {
         "name": sys.implementation.name,
         "version": sys.implementation.version[:3],
         "mpy": getattr(sys.implementation, "_mpy", 0),
         "machine": getattr(sys.implementation, "_machine", sys.platform),
-        "block_bytes": volume[1],
-        "disk_bytes": volume[1] * volume[2],
-        "free_bytes": volume[1] * volume[4],
+        "block_bytes": block_bytes,
+        "disk_bytes": block_bytes * blocks,
+        "free_bytes": block_bytes * free_blocks,
     }
 
 

@@ -127,6 +127,10 @@ class Log:
     def records(self, kind: str) -> "Iterator[dict]":
         return (fields for _, fields, _ in self._file.scan() if fields["kind"] == kind)
 
+    def tapes(self) -> "dict[int, int]":
+        """The millimetres keyed in, by the reach's index. 0 is a tape that was withdrawn."""
+        return {fields["index"]: fields["reach_mm"] for fields in self.records("tape")}
+
     def _check(self, fields: dict, frames: "array") -> None:
         if len(frames) < values_in(fields):
             raise ValueError("fewer frames than count")

@@ -12,8 +12,8 @@ from binascii import crc32
 
 from ..frame import AXES, MAX_SAMPLES
 from ..interpreter.runtime import const
+from . import rice
 from .plain_rice import BIT, new_state
-from .rice import CODER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,14 +27,14 @@ RAW_VERSION = const(1)
 SUFFIX = ".rbl"
 SYNC = b"\xb7RB"
 HEAD = "<3sBHH"
-HEAD_BYTES = 8
-CRC_BYTES = 4
+HEAD_BYTES = const(8)
+CRC_BYTES = const(4)
 # Bounds what a damaged length can make a reader allocate.
-MAX_FIELD_BYTES = 8192
+MAX_FIELD_BYTES = const(8192)
 
 # The sensor is drained after this many bytes, which cost at most one block erase.
-_CHUNK_BYTES = 512
-_ENOSPC = 28
+_CHUNK_BYTES = const(512)
+_ENOSPC = const(28)
 # Twenty frames, which fit a chunk however badly they code.
 _PIECE_VALUES = const(120)
 
@@ -159,7 +159,7 @@ class RecordFile:
         state = new_state()
         for first in range(0, values, _PIECE_VALUES):
             end = min(first + _PIECE_VALUES, values)
-            size = CODER.encode(frames, first, end, _CHUNK, state)
+            size = rice.choose()[1].encode(frames, first, end, _CHUNK, state)
             yield memoryview(_CHUNK)[: size + (end == values and state[BIT] > 0)]
             self._drain()
 
@@ -172,7 +172,7 @@ class RecordFile:
             file.seek(offset)
             file.readinto(_CHUNK)
             end = min(first + _PIECE_VALUES, values)
-            offset += CODER.decode(_CHUNK, into, first, end, state)
+            offset += rice.choose()[1].decode(_CHUNK, into, first, end, state)
             self._drain()
 
     def _write(self, file: "Any", pieces: "Iterator[memoryview]", crc: int) -> int:

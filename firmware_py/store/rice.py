@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 _VALUES = const(36)
 # The low bits of the CRC-32 of what plain_rice makes of the values below.
 _EXPECTED = const(0xB4972C)
+_chosen: list = []
 
 
 def passes(coder: "Any") -> bool:
@@ -24,4 +25,8 @@ def passes(coder: "Any") -> bool:
     return found == values and crc32(coded) & 0xFFFFFF == _EXPECTED
 
 
-KERNELS, CODER = fastest(__name__.rsplit(".", 1)[0], "_rice", passes)
+def choose() -> "tuple[str, Any]":
+    """The name and the module of the coder. It is chosen at its first use, and only then."""
+    if not _chosen:
+        _chosen.append(fastest(__name__.rsplit(".", 1)[0], "_rice", passes))
+    return _chosen[0]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...common.errors import InputError
 from ...common.files import write_file
-from ...firmware_py.belt import roster
+from ...firmware_py.belt import calibrations, roster
 from ...firmware_py.drivers import config as settings
 from ...firmware_py.frame import DIRECTIONS
 from ...firmware_py.store.store import FOLDER
@@ -21,7 +21,7 @@ BELT = "belt"
 MAIN = "main.py"
 CONFIG = "config.json"
 _ACTIVE = "reachbelt/active"
-_TOP_LEVEL = (MAIN, CONFIG, roster.PATH, FOLDER, "bundle", "reachbelt")
+_TOP_LEVEL = (MAIN, CONFIG, roster.PATH, calibrations.PATH, FOLDER, "bundle", "reachbelt")
 
 
 def read_file(path: Path) -> bytes:
@@ -95,7 +95,7 @@ def checked_config(path: Path) -> bytes:
 def config_in_use(files: Files) -> settings.Config:
     """A belt whose own file has gone bad says so on its board's usual pins."""
     try:
-        return settings.parse(files[CONFIG].decode())
+        return settings.parse(files.get(CONFIG, b"").decode())
     except ValueError:
         return settings.parse(config_json(DIRECTIONS).decode())
 

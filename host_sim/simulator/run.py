@@ -37,7 +37,8 @@ Event = dict[str, Any]
 TRANSCRIPT = "transcript.txt"
 _VIRTUAL = Path(__file__).parents[1] / "virtual"
 _EVENT_MARK = "\x1e"
-_TEST_KB = 320
+_TEST_KB = 128
+_RESERVE_KB = 320
 _CLEAN = Scenario()
 
 
@@ -134,8 +135,7 @@ def simulate(
     files.setdefault(roster.PATH, sim_disk.roster_csv(players))
 
     plan, takes = make_plan(scenario, sim_disk.config_in_use(files), players, directions)
-    used_kb = sum(len(content) // 1024 + 8 for content in files.values())
-    plan["disk_kb"] = max(PICO_DISK_KB, (used_kb + _TEST_KB * len(players)) // 4 * 4)
+    plan["disk_kb"] = _disk_kb(files, len(players))
     plan["serial"] = f"{scenario.seed % 256:02x}"
     # Find out now, not after the run, that the folder cannot be written.
     write_file(folder / TRANSCRIPT, "")
@@ -148,6 +148,12 @@ def simulate(
     changed = [name for name in after if name.endswith(SUFFIX) and after[name] != before.get(name)]
     logs = [read_log(disk / name) for name in changed if after[name]]
     return Simulation(folder, events[-1]["outcome"], logs, events, _notes(scenario, events, after))
+
+
+def _disk_kb(files: Files, tests: int) -> int:
+    """A Pico's, or more if that would not keep these tests' frames."""
+    used_kb = sum(len(content) // 1024 + 4 for content in files.values())
+    return max(PICO_DISK_KB, (used_kb + _TEST_KB * tests + _RESERVE_KB) // 4 * 4)
 
 
 def _players(
@@ -214,6 +220,6 @@ def _notes(scenario: Scenario, events: list[Event], files: Files) -> list[str]:
     reaches = sum(event["kind"] == "reach" for event in events)
     if late := [f"{fault}@{at}" for at, fault in scenario.faults.items() if at > reaches]:
         notes.append(f"there were only {reaches} reaches, so {', '.join(late)} never struck")
-    if sum(map(len, files.values())) > 1024 * PICO_DISK_KB:
-        notes.append("a Pico's memory would be full by now; the simulated belt was given more")
+    if sum(map(len, files.values())) > 1024 * (PICO_DISK_KB - _RESERVE_KB):
+        notes.append("a Pico would keep results only by now; the simulated belt was given more")
     return notes

@@ -50,6 +50,8 @@ def describe(event: Mapping[str, Any]) -> str | None:
         case "reach":
             fault = f", with the fault {event['fault']}" if event["fault"] else ""
             who, what = "athlete", f"reach {event['number']}{fault}"
+        case "move":
+            who, what = "athlete", event["name"]
         case "problem":
             words = PROBLEMS.get(event["code"], "").partition("|")[0]
             who, what = "belt", f"problem {event['code']}: {words}"

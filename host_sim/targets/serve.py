@@ -1,16 +1,19 @@
-"""A pseudo-terminal with real MicroPython behind it, for `flash` and `pull` to talk to.
+"""A pseudo-terminal with real MicroPython behind it, for `flash`, `pull` and `doctor` to talk to.
 
 On the Unix port a soft reset ends the process, and Ctrl-C is a signal. A relay makes up the
 difference, so that mpremote sees what a board would show it.
 """
 
+import json
 import os
 import select
 import signal
 import subprocess
 import threading
 import time
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from ...common.errors import InputError
 from . import unix
@@ -24,22 +27,26 @@ _RAW_RESET = b"OK\r\n"
 # A Ctrl-C still unread after this long was meant for running code, not for the REPL.
 _BUSY_S = 1.0
 _POLL_S = 0.05
-# The firmware must import, as `flash` checks that it does, but there are no pins to drive.
-_NO_PINS = """
-import sys
-sys.modules["machine"] = type("machine", (), {"Pin": None, "PWM": None, "I2C": None})
-del sys
+_WIRE_UP = """
+import json, sys
+sys.path.append(%r)
+from virtual.workbench import install
+install(json.loads(%r))
+sys.path.pop()
+del json, sys, install
 """
 
 
 class ServedBoard:
     """A board whose disk is `folder`, waiting at its REPL on `port`. It does not run main.py.
 
-    `boot` is code to run at every reset, as a board runs boot.py.
+    `boot` is code to run at every reset, as a board runs boot.py. `parts` are its hardware, as
+    virtual/workbench.py takes them.
     """
 
-    def __init__(self, folder: Path, boot: str = ""):
-        self._command = [*unix.command(), "-i", "-c", _NO_PINS + boot]
+    def __init__(self, folder: Path, boot: str = "", parts: Mapping[str, Any] | None = None):
+        wire_up = _WIRE_UP % (str(Path(__file__).parents[1]), json.dumps(parts or {}))
+        self._command = [*unix.command(), "-i", "-c", wire_up + boot]
         self.folder = folder
         self.port = ""
         self._stop = threading.Event()

@@ -59,6 +59,9 @@ class VirtualImu(Device):
         # 0.01 runs the chip 1 % fast. It may be changed on the way, as warmth would.
         self.clock_error = clock_error
         self.clock = clock
+        # How each of the six axes errs, in the units of a frame.
+        self.gains: "Sequence[float]" = (1,) * 6
+        self.offsets: "Sequence[float]" = (0,) * 6
         self._noise = noise
         self._random = 1
         self._pointer = 0
@@ -105,6 +108,7 @@ class VirtualImu(Device):
         """Acceleration x, y, z and rate x, y, z, as saturating 16-bit numbers."""
         counts = []
         for axis, value in enumerate(self.motion(time_us)):
+            value = value * self.gains[axis] + self.offsets[axis]
             if self._noise:
                 # Uniform, up to 2 mg and 0.06 degrees a second.
                 self._random = self._random * 75 % 65537

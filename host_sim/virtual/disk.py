@@ -5,7 +5,7 @@ import os
 import vfs
 
 from .clock import Clock
-from .flash import BLOCK_BYTES, PAGE_BYTES, SLOWEST_US, TYPICAL_US, Flash
+from .flash import BLOCK_BYTES, PAGE_BYTES, SLOWEST_US, TYPICAL_US, Flash, used_memory
 
 _MOUNT = "/belt-disk"
 _FILLER = "filler"
@@ -28,7 +28,7 @@ class Disk:
 
     def __init__(self, plan: dict, clock: Clock) -> None:
         self._clock = clock
-        self._memory = bytearray(plan["disk_kb"] * 1024)
+        self._memory = used_memory(plan["disk_kb"] * 1024 // BLOCK_BYTES)
         writing_us = SLOWEST_US if plan["slow_flash"] else TYPICAL_US
         self._times_us = writing_us + (plan["costs_us"]["disk_read"],)
         self._cuts = plan["cut_at_writes"]
@@ -49,11 +49,10 @@ class Disk:
             os.remove(_FILLER)
         _copy(_MOUNT, folder)
 
-    def fill(self) -> None:
-        """Leave too little room for another reach."""
+    def fill(self, blocks_left: int) -> None:
         clock, self.flash.clock = self.flash.clock, None
         with open(_FILLER, "wb") as file:
-            for _ in range(os.statvfs(_MOUNT)[4] - 4):
+            for _ in range(os.statvfs(_MOUNT)[4] - blocks_left):
                 file.write(bytes(BLOCK_BYTES - 8))
         self.flash.clock = clock
 

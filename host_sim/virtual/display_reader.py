@@ -67,4 +67,5 @@ def state(lines: "list[str]", directions: "list[str]") -> "tuple | None":
         return "digit", int(lines[1].rstrip("_")[-1])
     if words[0] in ("Problem", "Results"):
         return words[0].lower(), int(words[1].split("/")[0])
-    return {"Stand still": ("stand",), "All done": ("done",)}.get(lines[0])
+    titles = {"Stand still": ("stand",), "All done": ("done",), "Which tapes?": ("which_tapes",)}
+    return titles.get(lines[0])

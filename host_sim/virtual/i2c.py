@@ -90,6 +90,9 @@ class VirtualI2C:
         self.devices = devices
         self._spend_us = spend_us
 
+    def scan(self) -> "list[int]":
+        return sorted(device.address for device in self.devices if device.start(False))
+
     def writeto(self, address: int, data: "Any") -> int:
         device = self._start(address, False)
         sent = 0

@@ -1,6 +1,6 @@
-"""An LSM6DSOX and an LSM6DS3TR-C, after ST's datasheets and application note AN5130.
+"""An LSM6DSOX, an LSM6DS3TR-C and an LSM6DS3, after ST's datasheets and application note AN5130.
 
-Both model the FIFO's bypass, FIFO and continuous modes with the two sensors at one rate.
+All model the FIFO's bypass, FIFO and continuous modes with the two sensors at one rate.
 """
 
 import struct
@@ -140,6 +140,7 @@ class VirtualLsm6ds3(_Lsm6):
     """Bare 16-bit words, gyroscope first. 2,048 is no multiple of 6, so an overrun misaligns."""
 
     identity = 0x6A
+    fifo_words = 2048
 
     def fifo_rate_code(self) -> int:
         return self.registers[FIFO_MODE] >> 3 & 15
@@ -147,15 +148,16 @@ class VirtualLsm6ds3(_Lsm6):
     def store(self, gyro: bytes, accel: bytes) -> None:
         for shift, data in ((3, gyro), (0, accel)):
             if self.registers[0x08] >> shift & 7:
-                self.append(data, 2, 2048)
+                self.append(data, 2, self.fifo_words)
 
     def read_register(self, register: int) -> int:
         words = len(self.fifo) // 2
-        count = 0 if self.overrun else words & 0x7FF
+        count = 0 if self.overrun else words % self.fifo_words
         if register == FIFO_STATUS1:
             return count & 0xFF
         if register == FIFO_STATUS2:
-            return self.overrun << 6 | (words >= 2042) << 5 | (words == 0) << 4 | count >> 8
+            full = words >= self.fifo_words - 6
+            return self.overrun << 6 | full << 5 | (words == 0) << 4 | count >> 8
         if register == 0x3C:
             sets = bool(self.registers[0x08] & 0x38) + bool(self.registers[0x08] & 0x07)
             return self.words_gone % (3 * max(sets, 1))
@@ -166,3 +168,10 @@ class VirtualLsm6ds3(_Lsm6):
     def next_register(self, register: int) -> int:
         following = super().next_register(register)
         return 0x3E if following == 0x40 else following
+
+
+class VirtualPlainLsm6ds3(VirtualLsm6ds3):
+    """The LSM6DS3 without a suffix, whose FIFO is twice as deep."""
+
+    identity = 0x69
+    fifo_words = 4096

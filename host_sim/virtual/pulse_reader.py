@@ -16,6 +16,7 @@ _HEADS = {
     "---": "done",
     "'": "listening",
     ".-.-": "tape",
+    ".-..": "which_tapes",
     "..--": "results",
     "~": "problem",
 }
@@ -66,7 +67,7 @@ def state(message: str) -> "tuple | None":
     """What the belt waits for. None for news, such as a score, and for a garbled message."""
     head, _, numbers = message.partition(" ")
     first = numbers.split("/")[0]
-    if head in ("--", "---", "'"):
+    if head in ("--", "---", "'", ".-.."):
         return None if numbers else (_HEADS[head],)
     if not first.isdigit():
         return None

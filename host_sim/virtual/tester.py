@@ -10,16 +10,20 @@ if TYPE_CHECKING:
 
     from .world import World
 
-_PRESS_MS = {"tap": 150, "hold": 1400, "long hold": 4300}
+_PRESS_MS = {"hold": 1400, "long hold": 4300}
+_AWAY_MS = 360_000
+# Of each seven reaches, the athlete steps off after these: once with a pause, and once without.
+_STEPS_OFF, _STEPS_OFF_AT_ONCE = 2, 5
 _GLANCE_MS = 200
 _REACT_MS = 600
+_REST_MS = 2000
 _PATIENCE_MS = 90_000
 # More attempts than this at one prompt, or problems in a row, and the tester gives up.
 _MOST_TRIES = 20
 
 _SENSOR_PROBLEMS = (11, 12)
 _STUCK_BUTTON = 14
-_NEEDS_A_COMPUTER = (15, 21, 22, 24)
+_NEEDS_A_COMPUTER = (15, 17, 21, 22, 24)
 _WEARING_PROBLEMS = (31, 32, 33)
 _LEANT_BACK = 35
 _BAD_TAPE = 51
@@ -45,6 +49,9 @@ class Tester:
         self._tries = 0
         self._to_key = ""
         self._taped = False
+        # How many tapes the belt has asked for in each direction.
+        self._asked: "dict[str, int]" = {}
+        self._on_the_mat = False
         self._page = 0
         self._spoilt = False
 
@@ -72,17 +79,32 @@ class Tester:
     def _press(self, gesture: str, react_ms: int = _REACT_MS) -> "Iterator[int]":
         self._world.tell("press", gesture=gesture)
         self._world.press(True)
-        yield _PRESS_MS[gesture]
+        yield _PRESS_MS.get(gesture, self._plan["tap_ms"])
         self._world.press(False)
         yield react_ms
 
     def _number(self) -> int:
         return self._plan["people"][self._person]["number"]
 
+    def _move(self, name: str) -> int:
+        """Have the athlete start one of moves.py's, and return for how many milliseconds."""
+        take = self._plan["people"][self._person]["moves"].get(name)
+        if not take:
+            return 0
+        self._world.tell("move", name=name)
+        return self._world.wearer.reach(take, self._world.now_us())
+
+    def _tap_during(self, name: str) -> "Iterator[int]":
+        """A tester in a hurry taps before the athlete has quite stopped."""
+        length_ms = self._move(name)
+        yield length_ms * 3 // 4
+        yield from self._press("tap")
+        yield length_ms and length_ms // 4 + _REACT_MS
+
     def _on_athlete(self, offered: int) -> "Iterator[int]":
         if self._tested:
             self._tested, self._played, self._tries = False, {}, 0
-            self._taped, self.notes = False, {}
+            self._taped, self.notes, self._asked, self._on_the_mat = False, {}, {}, False
             # The heap is shared with the firmware, so the last reach's frames are let go first.
             self._world.wearer.stand(self._plan["people"][0]["rest"])
             self._world.tell_heap()
@@ -108,10 +130,11 @@ class Tester:
         yield from self._press("tap" if number == self._number() else "hold")
 
     def _on_stand(self) -> "Iterator[int]":
-        self._set = None
-        yield from self._press("tap")
+        arriving, self._set, self._on_the_mat = not self._on_the_mat, None, True
+        yield from self._tap_during("walk up" if arriving else "")
 
     def _on_ready(self, stance: str, direction: int, practice: bool, trial: int) -> "Iterator[int]":
+        move = "change legs" if self._set and self._set[0] != stance else ""
         if self._set != (stance, direction, practice):
             self._set, self._tries = (stance, direction, practice), 0
         key = "%s %d" % (stance, direction)
@@ -119,8 +142,9 @@ class Tester:
         if key not in takes or (practice and not self._plan["practice"]):
             yield from self._press("long hold")
         elif self._plan["automatic"]:
-            yield from self._press("tap")
+            yield from self._tap_during(move)
         else:
+            yield self._move(move)
             yield from self._press("tap", 100)
             yield from self._reach(stance, direction, practice, True)
 
@@ -157,20 +181,40 @@ class Tester:
         yield length_ms - length_ms // 2
         if mark and world.reaching():
             yield from self._press("tap")
+        if self._reaches % 7 == _STEPS_OFF_AT_ONCE:
+            yield from self._step_off()
         yield plan["rest_ms"]
+        if self._reaches % 7 == _STEPS_OFF:
+            yield _REST_MS
+            yield from self._step_off()
+        if fault == "idle":
+            yield _AWAY_MS
+            world.tell_power()
+            yield from self._press("tap", _REST_MS)
+            world.tell_power()
         if fault == "void":
             yield from self._look()
             yield from self._press("hold")
 
+    def _step_off(self) -> "Iterator[int]":
+        length_ms = self._move("step off")
+        yield length_ms and length_ms + _REST_MS
+
     def _on_done(self) -> "Iterator[int]":
         self._tested, self._set, self._tries = True, None, 0
-        key_in, self._taped = self._plan["calibrate"] and not self._taped, True
+        key_in, self._taped = self._plan["tapes"] and not self._taped, True
         yield from self._press("long hold" if key_in else "tap")
+
+    def _on_which_tapes(self) -> "Iterator[int]":
+        yield from self._press("tap" if self._plan["tapes"] == "every" else "hold")
 
     def _on_tape(self, direction: int) -> "Iterator[int]":
         label = self._plan["directions"][direction - 1]
         takes = [take for _, (noted, take) in sorted(self.notes.items()) if noted == label]
-        reach_cm = self._plan["reaches_cm"][takes[0]] if takes else 0
+        turn = self._asked.get(label, 0)
+        self._asked[label] = turn + 1
+        noted = takes if self._plan["tapes"] == "every" else takes[:1]
+        reach_cm = self._plan["reaches_cm"][noted[turn]] if turn < len(noted) else 0
         self._to_key, self._tries = "%03d" % round(reach_cm), 0
         yield from self._press("tap" if reach_cm else "hold")
 

@@ -29,6 +29,10 @@ class Wearer:
         self._rest = self._read(take)
         self._reach = Playback(self._rest)
 
+    def hold(self, frame: "list[int]") -> None:
+        """Stay in one pose."""
+        self._rest = array("h", frame)
+
     def reach(self, take: "list[int]", now_us: int, jolt: bool = False) -> int:
         """Start moving, and return for how many milliseconds."""
         frames = self._read(take)

@@ -4,33 +4,27 @@ import gc
 import json
 from binascii import hexlify, unhexlify
 
-from . import display_reader, lsm6, mpu, pulse_reader
+from . import display_reader, pulse_reader
 from .clock import Clock
 from .disk import Disk
 from .i2c import VirtualI2C
 from .oled import VirtualSsd1306
+from .sensors import make_sensor
 from .wearer import Wearer
 from .wiring import Wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
 # Sets an event apart from whatever the firmware prints.
 EVENT_MARK = "\x1e"
 # Long enough to fill the largest FIFO.
 _STALL_US = 12_000_000
 _ENDS_THE_REACH = ("wire", "brown-out", "freeze", "power", "overflow", "touchdown")
-
-
-def _sensor(name: str, clock: Clock, wearer: Wearer, clock_error: float) -> "Any":
-    if name == "lsm6dsox":
-        return lsm6.VirtualLsm6dsox(clock.now, wearer.motion, clock_error)
-    if name == "lsm6ds3":
-        return lsm6.VirtualLsm6ds3(clock.now, wearer.motion, clock_error)
-    identity = 0x70 if name == "mpu6500" else 0x68
-    return mpu.VirtualMpu(clock.now, wearer.motion, clock_error, identity)
+# Too little for another reach, and enough for a test's results but not for its recordings.
+_BLOCKS_LEFT = {"disk-full": 4, "disk-low": 40}
+_LOW_BATTERY_MV = 2900
 
 
 class World:
@@ -41,7 +35,7 @@ class World:
         self.disk = Disk(plan, self.clock)
         self.wearer = Wearer(plan["frames"], plan["axes"])
         self.wearer.wearing = plan["wearing"]
-        self.sensor = _sensor(plan["chip"], self.clock, self.wearer, plan["clock_error"])
+        self.sensor = make_sensor(plan, self.clock.now, self.wearer.motion)
         self.display = VirtualSsd1306(plan["display_address"])
         devices = [self.sensor, self.display] if plan["display"] else [self.sensor]
         bus = VirtualI2C(devices, self.clock.spend_us)
@@ -79,6 +73,11 @@ class World:
             gc.collect()
             self.tell("heap", bytes=gc.mem_alloc())
 
+    def tell_power(self) -> None:
+        """Report what is drawing current."""
+        sampling = self.sensor.period_us() > 0
+        self.tell("power use", display=self.display.on, sensor=sampling, **self.outputs)
+
     def watch(self) -> None:
         """Take in the outputs, at a moment when the firmware is not halfway through drawing."""
         if self.display.writes != self._display_writes:
@@ -110,7 +109,7 @@ class World:
         return "Reaching" in self._lines if self._sighted else not self._upset
 
     def press(self, pressed: bool) -> None:
-        self.wiring.pressed = pressed
+        self.wiring.press(pressed)
         self._pulses.forget()
         self._upset = False
 
@@ -129,12 +128,14 @@ class World:
         elif fault == "display":
             self.display.unplug()
             self._sighted = False
-        elif fault == "disk-full":
-            self.disk.fill()
+        elif fault in _BLOCKS_LEFT:
+            self.disk.fill(_BLOCKS_LEFT[fault])
+        elif fault == "low-battery":
+            self.wiring.supply_mv = _LOW_BATTERY_MV
         elif fault == "power":
             self.clock.powered = False
         elif fault == "stuck-button":
-            self.wiring.pressed = True
+            self.wiring.press(True)
 
     def mend_sensor(self) -> None:
         self.sensor.plug()
@@ -146,6 +147,7 @@ class World:
         for output in self.outputs:
             self._on_output(output, False)
         self._lines, self._pixels = [], b""
+        self.wiring.on_edge = None
         self._pulses.forget()
         self.clock.powered = True
 

@@ -231,6 +231,25 @@ def test_bad_settings_never_reach_the_board(flash, disk, tmp_path, option, conte
     assert message in result.err and "given" in result.err
 
 
+def test_pins_that_the_board_lacks_stop_the_switch(cli, disk):
+    s3 = PRETEND % ((1, 25, 0), "Generic ESP32S3 module with ESP32S3")
+    with ServedBoard(disk, s3 + "__import__('machine').lacking = (22, 25, 27)") as board:
+        flash = ("flash", "--collect", "--port", board.port)
+        refused = cli(*flash, "--board", "esp32")
+        assert (refused.code, tree(disk)) == (1, {})
+        assert "refused the pins of the esp32 profile" in refused.err
+        assert cli(*flash).code == 0
+
+
+@pytest.mark.parametrize(("mape", "warned"), [(6.0, False), (7.5, True)])
+def test_a_model_no_better_than_guessing_is_remarked_on(bundle_v1, monkeypatch, mape, warned):
+    bundle = release.load_bundle(bundle_v1)
+    bundle.info["validation"].update(float_mape={"value": mape}, baseline_mape={"value": 7.5})
+    monkeypatch.setattr(release, "load_bundle", lambda path: bundle)
+    notes = release.prepare(bundle_v1).notes
+    assert any("not better than guessing" in note for note in notes) == warned
+
+
 def test_it_wants_a_bundle_or_collect(flash, bundle_v1):
     assert flash().code == flash(bundle_v1, "--collect").code == 2
 
@@ -249,8 +268,9 @@ def test_a_newer_releases_board_is_left_alone(flash, flashed, disk):
         (FILE_DISK % "VfsLfs2", 16, 2, "pull --erase"),
         (FILE_DISK % "VfsLfs2", 42, 0, "will not hold a test of 18 reaches"),
         (PRETEND % ((1, 22, 2), ""), 0, 2, "1.23 or later"),
+        ("import vfs\nvfs.umount('/')", 0, 2, "install 1.24 or later"),
     ],
-    ids=["FAT", "full", "small", "old"],
+    ids=["FAT", "full", "small", "old", "no disk"],
 )
 def test_unfit_boards_are_named(cli, tmp_path, boot, blocks, code, message):
     (tmp_path / "disk.bin").write_bytes(b"\xff" * 4096 * blocks)

@@ -128,7 +128,7 @@ def make_one_reach(belt, standing, reach):
 
 def test_flash_boot_reach_pull_and_score(cli, tmp_path, uf2, bundle_v1, monkeypatch):
     monkeypatch.setattr(link, "TIMEOUT_S", 120)
-    monkeypatch.setattr(flash, "_SELF_TEST_S", 3600)
+    monkeypatch.setattr(flash, "SELF_TEST_S", 3600)
     (tmp_path / "config.json").write_text('{"version": 1, "profile": "pico", "practice": 0}')
     (tmp_path / "roster.csv").write_text("number,leg_length_cm\n3,94.5\n")
     settings = ("--config", tmp_path / "config.json", "--roster", tmp_path / "roster.csv")

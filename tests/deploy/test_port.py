@@ -21,7 +21,7 @@ def test_the_one_board_is_chosen(monkeypatch):
 @pytest.mark.parametrize(
     ("ports", "message"),
     [
-        ([BUILT_IN], "no board found"),
+        ([BUILT_IN], "no board found.*needs MicroPython first.*BOOTSEL"),
         ([MODEM], "looks like a board: modem-port.*--port"),
         ([PICO, ESP32, MODEM], r"several boards found: esp-port \(CP2102\), pico-port.*--port"),
     ],

@@ -3,13 +3,12 @@
 CI takes a stride. For every write: REACHBELT_EVERY_CUT=1 pytest -s tests/deploy/test_power_cuts.py
 """
 
-import json
 import os
 import struct
-from pathlib import Path
 
 import pytest
 from support.belt_logs import store_test, tree
+from support.littlefs import SCRIPTS, run_on_littlefs
 
 from reachbelt.deploy.board import connect, sha256
 from reachbelt.deploy.flash import flash
@@ -21,16 +20,13 @@ from reachbelt.host_sim.targets.serve import ServedBoard
 
 pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
 
-SCRIPTS = Path(__file__).resolve().parents[1] / "support" / "power_cuts"
 EVERY = bool(os.environ.get("REACHBELT_EVERY_CUT"))
 USERS_MAIN = b"print('my own')\n"
 
 
 def on_micropython(module, *arguments):
-    scripts = {path.name: path.read_bytes() for path in SCRIPTS.glob("*.py")}
     # The firmware is imported before the script changes to the littlefs disk.
-    code = f"import {module}\n{module}.main(*{arguments!r})"
-    return json.loads(unix.UnixTarget(heap_bytes=16 << 20).run(code, scripts))
+    return run_on_littlefs(f"import {module}\n{module}.main(*{arguments!r})")
 
 
 @pytest.mark.parametrize("results_only", [False, True], ids=["frames", "results only"])
@@ -49,7 +45,7 @@ def test_main_py_carries_a_test_through_cuts_in_its_writes(tmp_path, bundle_v1):
     """Each run is cut at every 29th write, and the runs start one write apart."""
     period, tally = 29, {"runs": 0, "cuts": 0, "reaches": 0}
     for first in range(1, period + 1) if EVERY else [period // 2]:
-        scenario = Scenario(practice=False, cut_at_writes=range(first, 2000, period))
+        scenario = Scenario(practice=False, moves=False, cut_at_writes=range(first, 2000, period))
         run = simulate(bundle_v1, tmp_path / str(first), scenario)
         (log,) = run.logs
         assert (first, run.outcome, log.complete, log.damage) == (first, "finished", True, [])
@@ -64,8 +60,8 @@ def test_main_py_carries_a_test_through_cuts_in_its_writes(tmp_path, bundle_v1):
 
 
 def served(journal):
-    boot = f"import sys\nsys.path.append({str(SCRIPTS)!r})\nimport nor_flash\n"
-    return ServedBoard(journal.parent, boot + f"nor_flash.serve({str(journal)!r})")
+    boot = f"import sys\nsys.path.append({str(SCRIPTS)!r})\nimport journal\n"
+    return ServedBoard(journal.parent, boot + f"journal.serve({str(journal)!r})")
 
 
 def write_offsets(journal):

@@ -42,8 +42,8 @@ def test_flash_three_tests_pull_and_score(cli, tmp_path, bundle_v1):
         assert cli("flash", bundle_v1, "--port", board.port, "--roster", roster).code == 0
         # With no bundle named, the simulator boots the compiled files that were flashed.
         for scenario in (
-            Scenario(faults={26: "void", 30: "power", 35: "jolt"}),
-            Scenario(practice=False, calibrate=True),
+            Scenario(faults={26: "void", 30: "power", 35: "jolt"}, moves=False),
+            Scenario(practice=False, calibrate=True, moves=False),
             Scenario(athletes=(2,), practice=False, chip="lsm6dsox"),
         ):
             assert simulate(None, field, scenario).outcome == "finished"

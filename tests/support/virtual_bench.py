@@ -9,7 +9,7 @@ import pytest
 from reachbelt.firmware_py.drivers.imu import open_imu
 from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.virtual.i2c import VirtualI2C
-from reachbelt.host_sim.virtual.lsm6 import VirtualLsm6ds3, VirtualLsm6dsox
+from reachbelt.host_sim.virtual.lsm6 import VirtualLsm6ds3, VirtualLsm6dsox, VirtualPlainLsm6ds3
 from reachbelt.host_sim.virtual.mpu import VirtualMpu
 from reachbelt.toolchain.sources import FIRMWARE
 
@@ -18,6 +18,7 @@ CHIPS = {
     "MPU-6500": lambda *given, **named: VirtualMpu(*given, identity=0x70, **named),
     "LSM6DSOX": VirtualLsm6dsox,
     "LSM6DS3TR-C": VirtualLsm6ds3,
+    "LSM6DS3": VirtualPlainLsm6ds3,
 }
 # Six different values, so that a slip of one byte or one axis shows.
 POSTURE = (120, 800, -560, 300, -900, 1500)

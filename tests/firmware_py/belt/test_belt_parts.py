@@ -10,8 +10,10 @@ from reachbelt.firmware_py.belt import button, pulses, results, signals
 from reachbelt.firmware_py.belt.stream import CAPACITY, Stream
 from reachbelt.firmware_py.belt.summary import ABSENT, PRESENT, TOO_CLOSE, Summary
 from reachbelt.firmware_py.drivers.errors import FifoOverflow
+from reachbelt.firmware_py.drivers.switch import Switch
 from reachbelt.firmware_py.frame import DIRECTIONS
 from reachbelt.host_sim.virtual import pulse_reader
+from reachbelt.host_sim.virtual.wiring import Wiring
 
 CARD = Path(__file__).resolve().parents[3] / "docs" / "field-card.md"
 
@@ -26,6 +28,7 @@ def ticks(monkeypatch):
     ("down_ms", "gestures"),
     [
         ([(0, 10)], []),
+        ([(0, 20)], [button.TAP]),
         ([(0, 100)], [button.TAP]),
         ([(0, 50), (70, 200), (220, 230)], [button.TAP]),
         ([(0, 100), (400, 500)], [button.TAP] * 2),
@@ -37,6 +40,23 @@ def test_gestures(down_ms, gestures):
     reader = button.Button()
     seen = [reader.update(any(a <= t < b for a, b in down_ms), t) for t in range(0, 6000, 10)]
     assert [gesture for gesture in seen if gesture] == gestures
+
+
+def test_a_tap_between_two_polls_counts(monkeypatch):
+    machine = Wiring({"button": 15, "led": None}, False, None, None, b"")
+    switch, reader, seen = Switch(machine.Pin(15)), button.Button(), []
+    for now_ms, pressed in ((100, True), (102, False), (103, True), (130, False), (400, False)):
+        monkeypatch.setattr(time, "ticks_ms", lambda now_ms=now_ms: now_ms)
+        machine.press(pressed)
+    switch.replay(lambda *reading: seen.append(reader.update(*reading)))
+    assert [gesture for gesture in seen if gesture] == [button.TAP]
+
+
+@pytest.mark.parametrize(("right_mm", "verdict"), [(570, ABSENT), (569, PRESENT), (650, ABSENT)])
+@pytest.mark.parametrize("leg_length_mm", [0, 873, 1011])
+def test_tapes_give_a_definite_asymmetry_with_any_leg(right_mm, verdict, leg_length_mm):
+    tapes = [("left", 0, 610), ("right", 0, right_mm)]
+    assert results.TapeSummary(DIRECTIONS, tapes, leg_length_mm).asymmetry() == verdict
 
 
 @given(st.lists(st.integers(0, 999), min_size=1, max_size=5))

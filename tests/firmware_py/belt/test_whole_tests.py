@@ -6,6 +6,7 @@ from array import array
 
 import numpy as np
 import pytest
+from support.whole_tests import ORDER, collect, places, problems
 
 from reachbelt.firmware_py.belt import signals
 from reachbelt.firmware_py.belt.protocol import STANCES
@@ -20,22 +21,6 @@ from reachbelt.host_sim.simulator.run import simulate
 from reachbelt.host_sim.targets import unix
 
 pytestmark = pytest.mark.skipif(not unix.available(), reason="no MicroPython for this platform")
-
-ORDER = [(s, d, trial) for d in DIRECTIONS for s in STANCES for trial in (1, 2, 3)]
-
-
-def places(reaches):
-    return [(reach.stance, reach.direction, reach.trial) for reach in reaches]
-
-
-def problems(result):
-    """Leaves out the flags that a model may raise on a sound reach."""
-    codes = [event["code"] for event in result.of("problem")]
-    return [code for code in codes if not signals.TOO_LONG <= code <= signals.WRONG_DIRECTION]
-
-
-def collect(folder, **settings):
-    return simulate(None, folder, Scenario(practice=False, **settings), collect=True)
 
 
 def config(folder, **settings):
@@ -136,6 +121,7 @@ def test_any_one_output_leads_through_every_fault(tmp_path, output, chip, reache
     result = collect(
         tmp_path,
         athletes=[21],
+        moves=output == "buzzer",
         outputs=[output],
         chip=chip,
         clock_error_percent=-3,
@@ -149,7 +135,7 @@ def test_any_one_output_leads_through_every_fault(tmp_path, output, chip, reache
 
 
 def test_an_led_alone_gives_the_scores(tmp_path, bundle_v1):
-    result = simulate(bundle_v1, tmp_path, Scenario(practice=False, outputs=["led"]))
+    result = simulate(bundle_v1, tmp_path, Scenario(practice=False, outputs=["led"], moves=False))
     (log,) = result.logs
     heard = [event["message"].replace(" ", "") for event in result.of("pulses")]
     in_cm = log.leg_length_cm / 10_000
@@ -162,7 +148,7 @@ def test_an_led_alone_gives_the_scores(tmp_path, bundle_v1):
 def test_no_sample_is_lost_with_the_smallest_fifo_the_slowest_flash_and_no_rest(
     tmp_path, bundle_v1
 ):
-    scenario = Scenario(practice=False, chip="mpu6500", slow_flash=True, rest_s=0)
+    scenario = Scenario(practice=False, chip="mpu6500", slow_flash=True, rest_s=0, moves=False)
     result = simulate(bundle_v1, tmp_path, scenario)
     assert_whole(result)
     assert problems(result) == [signals.SYNTHETIC]
@@ -170,14 +156,16 @@ def test_no_sample_is_lost_with_the_smallest_fifo_the_slowest_flash_and_no_rest(
 
 def test_a_scorer_too_slow_for_the_fifo_costs_no_reach(tmp_path, bundle_v1, monkeypatch):
     monkeypatch.setitem(sim_plan.COSTS_US, "score", 3_000_000)
-    result = simulate(bundle_v1, tmp_path, Scenario(practice=False))
+    result = simulate(bundle_v1, tmp_path, Scenario(practice=False, moves=False))
     assert_whole(result)
     assert problems(result) == [signals.SYNTHETIC]
 
 
 def test_flagged_reaches_are_repeated_and_tapes_calibrate(tmp_path, bundle_v1):
     faults = {1: "jolt", 5: "wrong-direction"}
-    result = simulate(bundle_v1, tmp_path, Scenario(practice=False, faults=faults, calibrate=True))
+    result = simulate(
+        bundle_v1, tmp_path, Scenario(practice=False, faults=faults, calibrate=True, moves=False)
+    )
     assert_whole(result)
     (log,) = result.logs
     jolted, astray = (reach for reach in log.reaches if reach.void)

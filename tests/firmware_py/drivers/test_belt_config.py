@@ -122,11 +122,24 @@ def test_the_mountings_accepted_are_the_24_rotations():
         ("Arduino Nano RP2040 Connect with RP2040", "nano-rp2040"),
         ("XIAO nRF52840 Sense with NRF52840", "xiao-nrf52840"),
         ("Generic ESP32 module with SPIRAM with ESP32", "esp32"),
-        ("Generic ESP32S3 module with ESP32S3", None),
+        ("Raspberry Pi Pico W with RP2040", "pico-w"),
+        ("Raspberry Pi Pico2 with RP2350", "pico2"),
+        ("Raspberry Pi Pico 2 W with RP2350-RISCV", "pico2-w"),
+        ("Generic ESP32S3 module with ESP32S3", "esp32-s3"),
+        ("Generic ESP32S3 module with Octal-SPIRAM with ESP32-S3", "esp32-s3"),
+        ("ESP32C3 module with ESP32-C3", None),
     ],
 )
 def test_a_board_is_known_by_its_own_description(machine, profile):
     assert guess(machine) == profile
+
+
+def test_a_file_that_says_pico_gets_the_led_that_its_pico_has():
+    wireless = config.resolve(PICO, "Raspberry Pi Pico W with RP2040")
+    assert (wireless.pins["led"], wireless.battery_pin) == ("LED", None)
+    assert (config.resolve(PICO).pins["led"], config.resolve(PICO).battery_pin) == (25, 29)
+    assert config.resolve(PICO | {"pins": {"button": 29}}).battery_pin is None
+    assert "GPIO number" in outcome(json.dumps(PICO | {"pins": {"led": "LED"}}))
 
 
 def test_the_examples_in_the_manual_are_valid():

@@ -117,6 +117,10 @@ def boot(monkeypatch):
 # From each board's pins.csv in MicroPython: the display's bus, the sensor's, and the LED when lit.
 WIRING = {
     "pico": ([(0, 4, 5), (0, 4, 5)], (25, 1)),
+    "pico-w": ([(0, 4, 5), (0, 4, 5)], ("LED", 1)),
+    "pico2": ([(0, 4, 5), (0, 4, 5)], (25, 1)),
+    "pico2-w": ([(0, 4, 5), (0, 4, 5)], ("LED", 1)),
+    "esp32-s3": ([(0, 8, 9), (0, 8, 9)], (6, 1)),
     "nano-rp2040": ([(0, 12, 13), (0, 12, 13)], (6, 1)),
     "xiao-nrf52840": ([(1, 4, 5), (0, 7, 27)], (26, 0)),
     "esp32": ([(0, 21, 22), (0, 21, 22)], (2, 1)),

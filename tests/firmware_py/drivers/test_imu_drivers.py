@@ -31,7 +31,7 @@ def test_a_chip_is_found_and_read_in_the_belts_units(name, second_address):
     assert is_posture(bench.run(1))
 
 
-@pytest.mark.parametrize("identity", [0x71, 0x72, 0x73, 0x98])
+@pytest.mark.parametrize("identity", [0x71, 0x72, 0x73, 0x74, 0x78, 0x98])
 def test_chips_sold_as_an_mpu_6050_get_their_own_accelerometer_filter(identity):
     bench = Bench(identity=identity).open()
     assert is_posture(bench.run(1))
@@ -44,6 +44,7 @@ def test_chips_sold_as_an_mpu_6050_get_their_own_accelerometer_filter(identity):
     [
         ("MPU-6050", {0x19: 18, 0x1A: 4, 0x1B: 0x08, 0x1C: 0, 0x1D: 0, 0x6B: 1}),
         ("LSM6DSOX", {0x10: 0x52, 0x11: 0x44, 0x12: 0x44, 0x13: 2, 0x15: 6, 0x17: 0x20}),
+        ("LSM6DS3", {0x10: 0x33, 0x11: 0x34, 0x12: 0x44, 0x13: 0x80, 0x17: 0, 0x0A: 0x1E}),
         ("LSM6DS3TR-C", {0x10: 0x50, 0x11: 0x34, 0x12: 0x44, 0x17: 0xC0, 0x0A: 0x1E}),
     ],
 )
@@ -196,3 +197,11 @@ def test_a_missing_or_unknown_chip_is_named():
         bench.open()
     with pytest.raises(errors.SensorAbsent, match="0x68 has the unknown identity 0xea"):
         Bench(identity=0xEA).open()
+
+
+@pytest.mark.parametrize("name", CHIPS)
+def test_a_chip_sleeps_until_it_is_opened_again(name):
+    bench = Bench(name).open()
+    bench.imu.sleep()
+    assert bench.chip.period_us() == 0
+    assert is_posture(bench.open().run(1))

@@ -53,8 +53,9 @@ def test_viper_agrees_with_plain_at_every_size_of_difference():
     ]
     script = f"""
 from array import array
-from firmware_py.store.rice import CODER, KERNELS, new_state
-assert KERNELS == "viper"
+from firmware_py.store.rice import choose, new_state
+name, CODER = choose()
+assert name == "viper"
 found = []
 for run in {runs}:
     values, out, back = array("h", run), bytearray(730), array("h", range(180))

@@ -1,11 +1,10 @@
 """The store under CPython, and on MicroPython's littlefs where the disk matters."""
 
-import json
 from array import array
-from pathlib import Path
 
 import pytest
 from support.belt_logs import add_reach, finish, frames, store_test
+from support.littlefs import run_on_littlefs
 
 from reachbelt.firmware_py.store import Store, StoreError
 from reachbelt.host_sim.targets import unix
@@ -14,12 +13,11 @@ from reachbelt.recordings.belt_log import read_logs
 on_micropython = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
 
 PRELUDE = """
-import gc, json, nor_flash
+import gc, json, journal
 from array import array
 from firmware_py.store import DiskFull, Store
-nor_flash.BLOCKS = 28
-flash = nor_flash.NorFlash()
-nor_flash.mount(flash, fresh=True)
+flash = journal.new_flash(28)
+journal.mount(flash, fresh=True)
 frames = array("h", (at * at * 7919 % 61 for at in range(3900)))
 def add(log):
     return log.add_reach(frames, 650, stance="left", direction="anterior", trial=1)
@@ -27,8 +25,7 @@ def add(log):
 
 
 def on_littlefs(script):
-    source = Path(__file__).parents[2] / "support" / "power_cuts" / "nor_flash.py"
-    return json.loads(unix.UnixTarget().run(PRELUDE + script, {source.name: source.read_bytes()}))
+    return run_on_littlefs(PRELUDE + script)
 
 
 def reopen(disk):

@@ -54,7 +54,7 @@ def test_collect_serve_pull_and_fill_give_a_dataset_to_train_on(cli, tmp_path):
 
 def test_a_retest_has_new_reaches_and_filling_keeps_what_was_typed(cli, tmp_path):
     for _ in range(2):
-        simulate(None, tmp_path, Scenario(practice=False), collect=True)
+        simulate(None, tmp_path, Scenario(practice=False, moves=False), collect=True)
     manifest = unpack(tmp_path / "pulled", tmp_path / "belt").manifest
     manifest.write_text(manifest.read_text().replace("anterior,1,,", "anterior,1,77,", 1))
     assert cli("sim", "--out", tmp_path, "--fill", manifest, "--json").json["filled"] == 35
@@ -63,11 +63,13 @@ def test_a_retest_has_new_reaches_and_filling_keeps_what_was_typed(cli, tmp_path
 
 
 def test_the_flashed_firmware_stores_what_its_source_does(tmp_path, bundle_v1, monkeypatch):
-    """`flash` rewrites the application to save heap, which must change nothing else."""
+    """`flash` compiles and packs the firmware, which must change nothing."""
     # Importing from the virtual disk would shift every sample in time.
     monkeypatch.setitem(sim_plan.COSTS_US, "disk_read", 0)
     faults = {2: "wire", 4: "void", 6: "power", 8: "jolt"}
-    scenario = Scenario([14], practice=False, faults=faults, calibrate=True, chip="lsm6dsox")
+    scenario = Scenario(
+        [14], practice=False, faults=faults, calibrate=True, chip="lsm6dsox", moves=False
+    )
     sim_disk.write_disk(tmp_path / "a" / "belt", disk_files(prepare(bundle_v1), mpy.Abi("x64")), {})
     flashed = simulate(None, tmp_path / "a", scenario)
     source = simulate(bundle_v1, tmp_path / "b", scenario)

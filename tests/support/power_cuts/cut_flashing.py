@@ -5,7 +5,7 @@ import json
 import os
 from binascii import hexlify
 
-from nor_flash import NorFlash, cuts, load_journal, mount
+from journal import cuts, load_journal, mount, new_flash
 
 
 def digests(folder):
@@ -22,9 +22,9 @@ def digests(folder):
 
 def main(journal, first, stride):
     """Prints each different set of files that a cut leaves, how often, and its first write."""
-    writes, flash = load_journal(journal), NorFlash()
+    writes, flash = load_journal(journal), new_flash()
     for write in writes[:first]:
-        flash.apply(*write)
+        flash.apply(write)
     writes = writes[first:]
     states = {}
     # The switch and all that follows it are in the last writes, so none of those is skipped.

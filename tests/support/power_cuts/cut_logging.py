@@ -5,7 +5,7 @@ import os
 import random
 from array import array
 
-from nor_flash import NorFlash, cuts, mount
+from journal import copy, cuts, mount, new_flash
 
 from firmware_py.belt.protocol import Protocol
 from firmware_py.frame import AXES, DIRECTIONS, MAX_SAMPLES
@@ -83,10 +83,10 @@ def earlier_test():
 
 def main(stride, results_only, acknowledge_early=0):
     """`acknowledge_early` claims each record that many writes too soon, to show a loss."""
-    flash = NorFlash()
+    flash = new_flash()
     mount(flash, fresh=True)
     run_test(Store(b"\x01"), None, lambda what: None)
-    before, earlier = NorFlash(flash.blocks), earlier_test()
+    before, earlier = copy(flash), earlier_test()
 
     writes, acknowledged_at = [], {}
     flash.on_write = writes.append

@@ -1,0 +1,1 @@
+"""Tests a newly built belt over USB, and says what to mend. Start at examine.py."""

@@ -1,0 +1,144 @@
+"""The order of the doctor's checks, and those of the board itself. None writes to its disk."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ...firmware_py.belt import protocol
+from ...firmware_py.drivers import config, profiles
+from ...firmware_py.store import room
+from ...firmware_py.store.record import SUFFIX
+from ...firmware_py.store.store import FOLDER
+from ...toolchain import mpy
+from ..advice import FAT
+from ..board import Board, RemoteError, unfit
+from ..flash import SELF_TEST_S
+from ..in_memory import InMemory
+from ..release import ACTIVE, CONFIG, HOME, MAIN, Release
+from . import parts, sensor
+from .check import Ask, Check, judged, nobody
+
+_HEAP_KB = 150
+# Each family of kernels, and whether it has a set in assembly.
+_KERNELS = {"scoring": True, "model": True, "storage": False}
+
+
+def examine(board: Board, given: Release, ask: Ask = nobody) -> Iterator[Check]:
+    """`given` may hold a config or a profile, to try in place of the board's own."""
+    facts = board.call("describe")
+    abi = mpy.Abi.from_mpy(facts["mpy"])
+    version = ".".join(map(str, facts["version"]))
+    if fault := unfit(facts):
+        yield Check("micropython", False, f"{facts['machine']} {fault[0]}", fault[1])
+        return
+    yield Check("micropython", True, f"{version}, {abi.arch or 'no native code'}")
+    settings, checks = _settings(board, given, facts["machine"])
+    chosen = config.resolve(settings, facts["machine"])
+    yield from checks
+
+    board.define("doctor")
+    free_kb = board.call("free_heap") // 1024
+    mend = f"scoring needs {_HEAP_KB} KB: remove any boot.py, or flash with --collect"
+    yield judged("heap", free_kb >= _HEAP_KB, f"{free_kb:,} KB free", mend)
+    yield _disk(board, facts, chosen)
+
+    probe = InMemory(board, abi, "doctor")
+    try:
+        probe.call("open_pins", settings, facts["machine"])
+    except RemoteError as error:
+        mend = "name this board with --board, or its pins with --config"
+        yield Check("pins", False, f"the board refused them ({error.cause})", mend)
+    else:
+        wired = (f"{name} {pin}" for name, pin in chosen.pins.items() if pin is not None)
+        yield Check("pins", True, ", ".join(wired))
+        bus, addresses = parts.bus(probe, chosen, second=False)
+        yield bus
+        yield from sensor.checks(probe, chosen, ask)
+        yield from parts.checks(probe, chosen, addresses, ask)
+        probe.call("board_call", "close")
+    for family in _KERNELS:
+        yield _kernels(board, abi, family)
+    yield _installed(board)
+
+
+def _settings(board: Board, given: Release, machine: str) -> tuple[dict[str, Any], list[Check]]:
+    """The settings to test with, which are the usual ones if the board's own are bad."""
+    likely = profiles.guess(machine)
+    settings = {"version": config.VERSION, "profile": given.profile or likely or "pico"}
+    text = given.config or board.read_if_there(CONFIG)
+    read = Check("settings", True, f"no {CONFIG}, so the profile's own")
+    if text is not None:
+        try:
+            config.parse(text.decode(), machine)
+        except ValueError as error:
+            mend = "mend it, and give it to `reachbelt flash --config`"
+            read = Check("settings", False, f"{CONFIG}: {error}", mend)
+        else:
+            settings = json.loads(text)
+            read = Check("settings", True, json.dumps(settings))
+    try:
+        profile = config.resolve(settings | _named(given), machine).profile
+    except config.ConfigError as error:
+        read = Check("settings", False, f"{CONFIG}: {error}", "give --config as well as --board")
+        settings, profile = {"version": config.VERSION}, str(given.profile)
+    found = f"{machine}, with the {profile} profile"
+    if likely:
+        known = judged("board", profile == likely, found, f"flash it with --board {likely}")
+    else:
+        known = Check("board", None, found, f"it has no profile: check the pins in {CONFIG}")
+    return settings | _named(given), [known, read]
+
+
+def _named(given: Release) -> dict[str, str]:
+    return {"profile": given.profile} if given.profile else {}
+
+
+def _disk(board: Board, facts: Mapping[str, Any], chosen: config.Config) -> Check:
+    stored = sum(name.endswith(SUFFIX) for name in board.call("sizes", FOLDER))
+    practice = chosen.practice if chosen.practice_frames else 0
+    reaches = protocol.reaches(len(chosen.directions), practice)
+    whole = room.whole_tests(reaches, facts["free_bytes"], facts["disk_bytes"])
+    found = (
+        f"{facts['free_bytes'] // 1024:,} of {facts['disk_bytes'] // 1024:,} KB free; "
+        f"{stored} tests stored, and room for {whole:,} whole ones"
+    )
+    if not whole:
+        return Check("disk", False, found, "free it with `reachbelt pull --erase`")
+    return Check("disk", True, found, FAT if board.call("is_fat", HOME) else "")
+
+
+def _kernels(board: Board, abi: mpy.Abi, family: str) -> Check:
+    name, mend = f"{family} kernels", "install the newest MicroPython; if it stays, report it"
+    best = "thumb" if _KERNELS[family] and abi.arch in mpy.THUMB else "viper"
+    best = best if abi.arch else "plain"
+    probe = InMemory(board, abi, "doctor")
+    try:
+        chosen, took_ms = probe.call("timed", "choose_kernels", family, timeout_s=SELF_TEST_S)
+    except RemoteError as error:
+        return Check(name, False, f"they did not run ({error.cause})", mend)
+    if chosen != best:
+        return Check(name, False, f"{best} failed, so the belt would use the slower {chosen}", mend)
+    if chosen == "plain":
+        return Check(name, None, "plain, which define the known answers, and are slow")
+    return Check(name, True, f"{chosen}: known answers right, in {took_ms:,} ms")
+
+
+def _installed(board: Board) -> Check:
+    """Whether the flashed firmware loads, and its model gives its known answers."""
+    board.reset()
+    slot, main = board.read_if_there(ACTIVE), board.read_if_there(MAIN) or b""
+    if slot not in (b"a", b"b") or not main.startswith(b'"""reachbelt'):
+        return Check("firmware", None, "none is flashed", "run `reachbelt flash`")
+    mend = "run `reachbelt flash` again"
+    for probe in ("staged", "doctor"):
+        board.define(probe)
+    try:
+        bundle = board.call("load_slot", MAIN, f"{HOME}/{slot.decode()}", ["firmware_py.belt.app"])
+        (passed, kernels), took_ms = board.call("timed", "try_model", bundle, timeout_s=SELF_TEST_S)
+    except RemoteError as error:
+        return Check("firmware", False, f"it does not load ({error.cause})", mend)
+    if bundle is None:
+        return Check("firmware", True, "collect mode")
+    answers = "right" if passed else "wrong"
+    found = f"its model loads and gives {answers} answers in {took_ms:,} ms, on {kernels} kernels"
+    return judged("firmware", passed, found, mend)
