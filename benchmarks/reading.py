@@ -76,7 +76,7 @@ def large_zip(folder: Path) -> Path:
 
 def cases(groups: list[str]) -> Iterator[Case]:
     if "datasets" in groups:
-        for count in (730, 7300, 73_000):
+        for count in (730, 7300):
             yield f"{count:,} excursions", lambda folder, n=count: dataset(folder, n), 0
     if "recordings" in groups:
         for size in ((1, 102.4), (8, 102.4), (8, 512)):

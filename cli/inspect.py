@@ -50,7 +50,7 @@ def command(
 
 
 def _recording_lines(facts: dict[str, Any]) -> list[tuple[str, str]]:
-    lines = [("format", facts["format"] or "unknown, so its columns were guessed")]
+    lines = [("format", facts["format"] or "not a known one")]
     if facts["sensor"]:
         others = ", ".join(facts["other_sensors"])
         lines.append(("sensor", facts["sensor"] + (f" (also {others})" if others else "")))

@@ -13,6 +13,7 @@ from ...firmware_py.frame import DIRECTIONS
 from ..formats.text import MISSING, THOUSANDS, parse_number, plain, quoted
 from ..options import ReadOptions
 from ..signals.recording import check_options
+from ..signals.signs import SIGN_SPELLINGS
 from . import words
 from .cells import Cells, Manifest
 from .headings import CM_IN, LENGTH
@@ -27,6 +28,12 @@ SUFFIXES = {"in": r"""(in(ch(es)?)?|["”]|′′|'')$"""}
 NUMERIC = re.compile(rf"{LENGTH.pattern}|nrd|start_s|end_s|rate_hz")
 PATHS = re.compile(r"file|path|^standing$")
 DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
+# Older manifests may use these headings for labels of their own, so a cell must look the part.
+LATER_OPTIONS = {
+    "columns": "(?i)x.*y.*z",
+    "counts": r"\d *(/|per|lsb|counts|[,;] *\d)|^\d{3,}$",
+    "sign": "(?i)" + "|".join(SIGN_SPELLINGS),
+}
 YES, NO = ("yes", "y", "true", "1"), ("", "no", "n", "false", "0")
 
 
@@ -69,6 +76,7 @@ class RowReader:
         self._spellings: dict[tuple[str, str], str] = {}
         self._respelled: dict[tuple[str, str], str] = {}
         keys = manifest.rows[0].cells
+        self._later_options = [key for key in LATER_OPTIONS if self._holds_options(manifest, key)]
         self._numeric = [key for key in keys if NUMERIC.fullmatch(key) or key.endswith("_nrd")]
         self._labelled = [k for k in keys if k not in self._numeric and not PATHS.search(k)]
         cells = {row.cells[key] for row in manifest.rows for key in self._numeric}
@@ -76,6 +84,14 @@ class RowReader:
         self._comma = (manifest.separator == ";" and "." not in "".join(cells)) or any(
             DECIMAL_COMMA.fullmatch(cell) and not THOUSANDS.fullmatch(cell) for cell in cells
         )
+
+    def _holds_options(self, manifest: Manifest, key: str) -> bool:
+        cells = {row.cells.get(key, "") for row in manifest.rows} - {""}
+        if any(re.search(LATER_OPTIONS[key], cell) for cell in cells):
+            return True
+        if cells:
+            self.notes.append(f"no cell under {key} is like --{key}, so it is kept as a label")
+        return False
 
     def entry(self, row: Cells) -> Entry:
         entry = Entry(row.number, row.cells, self.options)
@@ -229,7 +245,10 @@ class RowReader:
             columns.get("units") or flags.units,
             columns.get("axes") or flags.axes,
             columns.get(self.sensor_column) or flags.sensor,
-            *(columns.get(key) or getattr(flags, key) for key in ("columns", "counts", "sign")),
+            **{
+                key: (columns[key] if key in self._later_options else "") or getattr(flags, key)
+                for key in LATER_OPTIONS
+            },
         )
         check_options(entry.options)
 

@@ -30,7 +30,9 @@ def gyro_unit(
     told = stated or given or next(iter(signal.documented_units("gyro")), None)
     if not told:
         return _infer(signal, gyro, accel, notes), True
-    gain = _gain(gyro, accel, scales.CLEAR_TURN) if told in (DPS, RADS) else None
+    # Most files are settled by their size alone, which is far quicker to judge.
+    settled = scales.gyro_unit_by_size(gyro.values) is told and not _is_whole(gyro)
+    gain = _gain(gyro, accel, scales.CLEAR_TURN) if told in (DPS, RADS) and not settled else None
     if gain and (seen := scales.gyro_unit_by_gain(gain)) and seen is not told:
         raise InputError(
             f"{signal.where}: the way that gravity turns shows angular rate in {seen.name}, "

@@ -75,7 +75,10 @@ def read_recording(
         source = file_source(path)
         start = source.read(START_BYTES)
         if is_shimmer(start):
-            return _finish(_from_shimmer(source.name, read_shimmer(source, start)), options)
+            recording = _from_shimmer(source.name, read_shimmer(source, start))
+            if parse_sign(options.sign) is Sign.APPLE:
+                recording.notes.append("a Shimmer has the standard sign, so --sign was not used")
+            return _finish(recording, options)
         export = open_file(source, start, path, folders or Folders(), options.columns)
     notes: list[str] = []
     sensor = choose_sensor(export, options.sensor, notes)

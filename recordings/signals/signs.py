@@ -9,16 +9,16 @@ from ..formats.tables import START_BYTES, Source, TextTable
 from ..formats.text import plain, quoted
 from ..formats.units import G, Unit
 
-SPELLINGS = {
+SIGN_SPELLINGS = {
     **dict.fromkeys(("apple", "ios", "iphone"), Sign.APPLE),
     **dict.fromkeys(("standard", "android"), Sign.STANDARD),
 }
 
 
 def parse_sign(text: str | None) -> Sign | None:
-    if text and plain(text).lower() not in SPELLINGS:
+    if text and plain(text).lower() not in SIGN_SPELLINGS:
         raise InputError(f"sign {quoted(text)}: give apple or standard")
-    return SPELLINGS[plain(text).lower()] if text else None
+    return SIGN_SPELLINGS[plain(text).lower()] if text else None
 
 
 def find_sign(

@@ -231,6 +231,12 @@ def test_a_stance_may_be_blank_or_name_no_side(folder):
     assert "neither left nor right" in dataset.notes[0]
 
 
+def test_labels_under_the_name_of_a_newer_option_stay_labels(folder):
+    dataset = load(folder, "file,subject,sign,counts", "data/a.csv,1,positive,3")
+    assert dataset.excursions[0].columns["sign"] == "positive"
+    assert len(dataset.notes) == 2 and "kept as a label" in dataset.notes[0]
+
+
 def test_a_ditto_mark_is_the_cell_above(folder):
     lines = (HEAD, "data/a.csv,A01,PM,61,92", 'data/b.csv,"""",〃,62,ditto')
     rows = load(folder, *lines, "data/c.csv,”,PM,63,92").excursions
