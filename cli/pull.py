@@ -15,14 +15,23 @@ def command(
     erase: Annotated[
         bool, typer.Option("--erase", help="Then erase from the belt what was verified here.")
     ] = False,
+    date: Annotated[
+        str | None,
+        typer.Option(
+            metavar="YYYY-MM-DD",
+            help="When the new tests were made. Without it, reports give the day of the pull.",
+        ),
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Copy a belt's tests, and list their reaches in a manifest for `build` and `score`."""
     from ..deploy.board import connect
     from ..deploy.pull import pull
+    from ..recordings.dates import parse_date
 
+    tested = parse_date(date, "--date") if date else None
     with progress_bar() as progress, connect(port) as board:
-        pulled = pull(board, folder, erase, progress)
+        pulled = pull(board, folder, erase, progress, tested)
     print_notes(pulled.notes)
     tests = pulled.describe()
     dataset = pulled.unpacked

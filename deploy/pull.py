@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from ..firmware_py.store.record import SUFFIX
 from ..firmware_py.store.store import ERASED, FOLDER, IDENTITY, SCRATCH, number_of
 from ..recordings.belt_log import read_log
 from .board import Board, sha256
+from .details import date_latest, record_pull
 from .unpack import Unpacked, unpack
 
 LOGS = "logs"
@@ -55,7 +57,14 @@ class Pulled:
         ]
 
 
-def pull(board: Board, folder: Path, erase: bool = False, progress: Progress = silent) -> Pulled:
+def pull(
+    board: Board,
+    folder: Path,
+    erase: bool = False,
+    progress: Progress = silent,
+    tested: date | None = None,
+) -> Pulled:
+    """`tested` is the day of the tests that are new here, if it is known."""
     sizes: dict[str, int] = board.call("sizes", FOLDER)
     names = sorted((name for name in sizes if _LOG_NAME.fullmatch(name)), key=number_of)
     notes = [
@@ -77,11 +86,15 @@ def pull(board: Board, folder: Path, erase: bool = False, progress: Progress = s
         path = _already_here(folder / LOGS / name, board.digest(f"{FOLDER}/{name}"))
         if path is None:
             data = board.read(f"{FOLDER}/{name}", advance)
-            copies.append(Copy(name, *_keep(folder / LOGS / name, data)))
+            copies.append(copy := Copy(name, *_keep(folder / LOGS / name, data)))
+            # At once, since after a broken pull the next one finds this copy unchanged.
+            record_pull(folder, copy.path.stem, tested)
         else:
             copies.append(Copy(name, path, "unchanged"))
         advance(end - done)
 
+    if tested and all(copy.status == "unchanged" for copy in copies):
+        date_latest(folder, [copy.path.stem for copy in copies], tested)
     unpacked = unpack(folder, folder / LOGS)
     if erase:
         notes += _erase(board, copies, list(sizes))

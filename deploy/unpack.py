@@ -8,7 +8,7 @@ from ..common.errors import InputError
 from ..firmware_py.scoring import flags
 from ..recordings.belt_log import BeltLog, Reach, find_logs, read_log
 from ..recordings.write import write_recording
-from .sheet import Row, Sheet
+from .pulled_manifest import PulledManifest, Row
 
 MANIFEST = "manifest.csv"
 # A test that was pulled before it was finished gets these later.
@@ -40,7 +40,7 @@ def unpack(folder: Path, logs: Path | None = None) -> Unpacked:
         else:
             result.notes += [f"{path}: {damage}" for damage in log.damage]
 
-    sheet = Sheet(folder / MANIFEST)
+    sheet = PulledManifest(folder / MANIFEST)
     whole = [log for log in result.logs if not log.results_only]
     if brief := len(result.logs) - len(whole):
         result.notes.append(
@@ -58,7 +58,7 @@ def unpack(folder: Path, logs: Path | None = None) -> Unpacked:
     return result
 
 
-def _list_reaches(log: BeltLog, sheet: Sheet, result: Unpacked) -> None:
+def _list_reaches(log: BeltLog, sheet: PulledManifest, result: Unpacked) -> None:
     taken_out = 0
     for reach in (reach for reach in log.reaches if not reach.practice):
         row, name = _row(log, reach), _file(log, reach)

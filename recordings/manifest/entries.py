@@ -47,6 +47,7 @@ class Entry:
     path: Path | None = None
     standing: Path | None = None
     nrd: float | None = None
+    reach_cm: float | None = None
     leg_length_cm: float | None = None
     start_s: float | None = None
     end_s: float | None = None
@@ -93,14 +94,16 @@ class RowReader:
             self.notes.append(f"no cell under {key} is like --{key}, so it is kept as a label")
         return False
 
-    def entry(self, row: Cells) -> Entry:
+    def entry(self, row: Cells, need_files: bool = True) -> Entry:
         entry = Entry(row.number, row.cells, self.options)
         if row.fault:
             entry.faults.append(row.fault)
             return entry
         steps: tuple[Callable[[Entry], None], ...] = (
-            *(self._version, self._file, self._standing, self._subject, self._stance),
-            *(self._labels, self._respell, self._target, self._cut, self._reading),
+            self._version,
+            *((self._file, self._standing) if need_files else ()),
+            *(self._subject, self._stance, self._labels, self._respell),
+            *(self._target, self._cut, self._reading),
         )
         for step in steps:
             try:
@@ -185,7 +188,7 @@ class RowReader:
         if len(values) < 2:
             return
         reach, leg = values
-        entry.leg_length_cm = leg
+        entry.reach_cm, entry.leg_length_cm = reach, leg
         if reach is not None and leg is not None:
             if nrd is not None and abs(nrd - 100 * reach / leg) > 1:
                 raise InputError(

@@ -2,12 +2,14 @@
 
 import base64
 import shutil
+from datetime import date
 
 import pytest
 from support.belt_logs import add_reach, finish, store_test, tree
 
 from reachbelt.deploy import pull
 from reachbelt.deploy.board import Board
+from reachbelt.deploy.details import read_details
 from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.serve import ServedBoard
 from reachbelt.recordings.belt_log import read_logs
@@ -128,3 +130,17 @@ def test_a_missing_port_is_one_line(cli, tmp_path):
     result = cli("pull", "--port", tmp_path / "no-such-port", "--out", tmp_path)
     assert (result.code, result.err.count("\n")) == (2, 1)
     assert "cannot be opened" in result.err
+
+
+def test_a_test_keeps_the_day_of_its_pull_and_the_date_that_was_given(run, disk, out):
+    store_test(disk)
+    run()
+    store_test(disk)
+    run("--date", "2026-03-14")
+    first, second = read_details(out).values()
+    assert (first.pulled, first.tested) == (date.today(), None)
+    assert (second.pulled, second.tested) == (date.today(), date(2026, 3, 14))
+    run("--date", "13 March 2026")
+    assert [details.tested.day for details in read_details(out).values()] == [13, 14]
+    refused = run("--date", "03/04/2026")
+    assert refused.code == 2 and "the day or the month" in refused.err

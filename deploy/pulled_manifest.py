@@ -23,7 +23,7 @@ Row = Mapping[str, object]
 _TO_FILL = ("reach_cm", "leg_length_cm")
 
 
-class Sheet:
+class PulledManifest:
     """Rows are known by their `file` cell. Cells are held as they stand in the file."""
 
     def __init__(self, path: Path):
