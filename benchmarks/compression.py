@@ -25,6 +25,7 @@ from reachbelt.train.model.recipes import Options
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
 from thumb.bare_core import BareCore  # noqa: E402
+from thumb.interpreter import MODULES  # noqa: E402
 
 PEOPLE = 90
 VARIANTS = {
@@ -41,7 +42,7 @@ VARIANTS = {
 
 def lstm_cycles(model: bytes, row: NDArray[np.int8]) -> int:
     core = BareCore(strict=False)
-    with core.standing_in("interpreter.thumb"):
+    with core.standing_in(*MODULES):
         net = Interpreter(model, "thumb")
         memoryview(net.input)[:] = memoryview(row.ravel())
         core.cycles = 0

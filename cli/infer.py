@@ -10,12 +10,17 @@ from .target_options import Pico, Uf2
 
 
 def command(
-    model: Annotated[Path, typer.Argument(help="A fully int8 .tflite file.")],
-    inputs: Annotated[Path, typer.Argument(help="A .npy file of int8 inputs, rows first.")],
+    model: Annotated[Path, typer.Argument(help="An int8 .tflite file, with ends of any type.")],
+    inputs: Annotated[
+        Path, typer.Argument(help="A .npy file of inputs in the model's own type, rows first.")
+    ],
     kernels: Annotated[
         Literal["thumb", "viper", "plain"] | None,
         typer.Option(help="Use these kernels, not the fastest. thumb needs --pico."),
     ] = None,
+    keep_state: Annotated[
+        bool, typer.Option("--keep-state", help="Carry an LSTM's state from each row to the next.")
+    ] = False,
     pico: Pico = False,
     uf2: Uf2 = None,
     as_json: JsonFlag = False,
@@ -26,13 +31,13 @@ def command(
 
     target = open_target(pico, uf2)
     with progress_bar() as progress:
-        result = infer_files(model, inputs, target, kernels, progress)
+        result = infer_files(model, inputs, target, kernels, progress, keep_state)
     if as_json:
         print_json({**vars(result), "outputs": result.outputs.tolist(), "target": target.name})
         return
     for row in result.outputs:
         out.print(*row)
+    meaning = f" Real value = {result.output_scale:.9g} * (output {-result.output_zero_point:+d})."
     err.print(
-        f"{target.name}, {result.kernels} kernels. "
-        f"Real value = {result.output_scale:.9g} * (output {-result.output_zero_point:+d})."
+        f"{target.name}, {result.kernels} kernels.{meaning * (result.output_type != 'float32')}"
     )

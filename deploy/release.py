@@ -10,6 +10,7 @@ from ..firmware_py.belt import roster as belt_roster
 from ..firmware_py.belt.calibrations import PATH as CALIBRATIONS
 from ..firmware_py.drivers import config as belt_config
 from ..firmware_py.drivers.profiles import PROFILES
+from ..firmware_py.interpreter.runtime import KERNEL_SETS
 from ..quantize.bundle import Bundle, load_bundle
 from ..recordings.formats.text import detect_encoding
 from ..toolchain import mpy
@@ -133,13 +134,23 @@ def _no_better_than_guessing(bundle: Bundle) -> list[str]:
     ]
 
 
+def _for_other_models(path: str) -> bool:
+    """Whether a module serves only operators that no bundle's models have."""
+    folder, name = path.removesuffix(".mpy").rsplit("/", 1)
+    if folder.endswith("interpreter/operators"):
+        return name not in ("__init__", "dense", "lstm", "reshape", "strided_slice", "strides")
+    families = ("elementwise", "softmax", "table", "window")
+    family = name.split("_", 1)[-1] if name.startswith(KERNEL_SETS) else name
+    return folder.endswith("interpreter/kernels") and family in families
+
+
 def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
     unused = _NEVER_PACKED if scoring else _NEVER_PACKED + _FOR_SCORING
     compiled = mpy.compile_firmware(abi)
     return {
         path: code
         for path, code in compiled.items()
-        if path in _SHARED or not path.startswith(unused)
+        if path in _SHARED or not (path.startswith(unused) or _for_other_models(path))
     }
 
 

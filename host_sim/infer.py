@@ -1,8 +1,9 @@
-"""Runs any int8 .tflite model through the firmware's interpreter, on real MicroPython."""
+"""Runs any quantised .tflite model through the firmware's interpreter, on real MicroPython."""
 
 from dataclasses import dataclass
 from pathlib import Path
 from tokenize import TokenError
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,11 +20,11 @@ _SCRIPT = """
 from binascii import hexlify
 from firmware_py.interpreter import Interpreter, ModelError
 try:
-    net = Interpreter("model.tflite", {kernels!r})
+    net = Interpreter("model.tflite", {kernels!r}, {keep_state!r})
 except (ModelError, ImportError) as error:
     print({refused!r} + str(error))
 else:
-    print(net.kernels, len(net.output))
+    print(net.kernels)
     with open("rows", "rb") as rows:
         while rows.readinto(net.input):
             net.invoke()
@@ -33,18 +34,26 @@ else:
 
 @dataclass(frozen=True)
 class Inference:
-    outputs: NDArray[np.int8]
+    outputs: NDArray[Any]
     kernels: str
     output_scale: float
     output_zero_point: int
+    output_type: str
 
 
 def _run(
-    model: bytes, rows: ArrayLike, target: Target, kernels: str | None, progress: Progress
-) -> tuple[NDArray[np.int8], str]:
-    inputs = np.asarray(rows, dtype=np.int8)
-    batch = max(1, _BATCH_BYTES // int(np.prod(inputs.shape[1:])))
-    script = _SCRIPT.format(kernels=kernels, refused=_REFUSED)
+    model: bytes,
+    rows: ArrayLike,
+    target: Target,
+    kernels: str | None,
+    progress: Progress,
+    keep_state: bool,
+) -> Inference:
+    net = Interpreter(model, "plain")
+    inputs = np.asarray(rows, dtype=net.input_type)
+    # Each batch starts MicroPython afresh, which would lose the state.
+    batch = max(1, len(inputs) if keep_state else _BATCH_BYTES // len(bytes(net.input)))
+    script = _SCRIPT.format(kernels=kernels, keep_state=keep_state, refused=_REFUSED)
     outputs = bytearray()
     for first in range(0, max(len(inputs), 1), batch):
         progress(f"Running on {target.name}", first, len(inputs))
@@ -53,8 +62,8 @@ def _run(
         if head.startswith(_REFUSED):
             raise ModelError(f"on {target.name}, {head.removeprefix(_REFUSED)}")
         outputs += bytes.fromhex(printed)
-    chosen, width = head.split()
-    return np.frombuffer(outputs, np.int8).reshape(len(inputs), int(width)), chosen
+    found = np.frombuffer(outputs, net.output_type).reshape(len(inputs), len(net.output))
+    return Inference(found, head, net.output_scale, net.output_zero_point, net.output_type)
 
 
 def run(
@@ -63,9 +72,10 @@ def run(
     target: Target,
     kernels: str | None = None,
     progress: Progress = silent,
-) -> NDArray[np.int8]:
+    keep_state: bool = False,
+) -> NDArray[Any]:
     """One flat row of output for each row of input. Raises ModelError if the target refuses."""
-    return _run(model, rows, target, kernels, progress)[0]
+    return _run(model, rows, target, kernels, progress, keep_state).outputs
 
 
 def _read_array(path: Path) -> np.ndarray:
@@ -77,17 +87,33 @@ def _read_array(path: Path) -> np.ndarray:
     # NumPy evaluates the header as a Python literal, so a damaged one fails in many ways.
     except (ValueError, TypeError, SyntaxError, TokenError, MemoryError, OverflowError) as error:
         raise InputError(
-            f"{path}: not a whole .npy file of numbers; save one int8 array with numpy.save"
+            f"{path}: not a whole .npy file of numbers; save one array with numpy.save"
         ) from error
 
 
-def _read_rows(path: Path, net: Interpreter) -> NDArray[np.int8]:
-    rows = _read_array(path)
-    if rows.dtype.kind not in "iu" or rows.size and not -128 <= rows.min() <= rows.max() <= 127:
+def _check_values(path: Path, rows: np.ndarray, net: Interpreter) -> None:
+    if net.input_type == "float32":
+        # Bytes were most likely quantised already, for another form of the model.
+        if rows.dtype.kind not in "fiu" or rows.dtype.itemsize == 1:
+            raise InputError(
+                f"{path}: holds {rows.dtype} values, and the model takes float32; "
+                "save the real values, not quantised"
+            )
+        if not (np.abs(rows) <= np.finfo(np.float32).max).all():
+            raise InputError(f"{path}: holds NaN or infinite values; remove or replace them")
+        return
+    limits = np.iinfo(net.input_type)
+    if rows.dtype.kind not in "iu" or not ((limits.min <= rows) & (rows <= limits.max)).all():
         raise InputError(
-            f"{path}: holds {rows.dtype} values, not int8; quantise them as "
-            f"round(x / {net.input_scale:.9g}) + {net.input_zero_point}, clipped to -128..127"
+            f"{path}: holds {rows.dtype} values, not {net.input_type}; quantise them as "
+            f"round(x / {net.input_scale:.9g}) + {net.input_zero_point}, "
+            f"clipped to {limits.min}..{limits.max}"
         )
+
+
+def _read_rows(path: Path, net: Interpreter) -> NDArray[Any]:
+    rows = _read_array(path)
+    _check_values(path, rows, net)
     # A transposed row has the right size too, so only axes of length 1 may differ.
     wanted, given = ([n for n in shape if n != 1] for shape in (net.input_shape, rows.shape[1:]))
     if not rows.ndim or given not in (wanted, [len(net.input)]):
@@ -95,7 +121,23 @@ def _read_rows(path: Path, net: Interpreter) -> NDArray[np.int8]:
         raise InputError(
             f"{path}: has shape {rows.shape}, which the model cannot take; save it as ({shape})"
         )
-    return rows.astype(np.int8)
+    return rows.astype(net.input_type)
+
+
+def read_model(path: Path) -> tuple[bytes, Interpreter]:
+    """A model's bytes, and the model on the plain kernels here.
+
+    The same loader under CPython finds a fault at once, where the emulator takes a minute.
+    """
+    try:
+        content = path.read_bytes()
+        return content, Interpreter(content, "plain")
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}); name a .tflite file"
+        ) from error
+    except ModelError as error:
+        raise InputError(f"{path}: {error}") from error
 
 
 def infer_files(
@@ -104,17 +146,10 @@ def infer_files(
     target: Target,
     kernels: str | None = None,
     progress: Progress = silent,
+    keep_state: bool = False,
 ) -> Inference:
+    content, net = read_model(model)
     try:
-        content = model.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"{model}: cannot be read ({error.strerror}); name a .tflite file"
-        ) from error
-    try:
-        # The same loader under CPython finds a fault at once, where the emulator takes a minute.
-        net = Interpreter(content, "plain")
-        outputs, chosen = _run(content, _read_rows(inputs, net), target, kernels, progress)
+        return _run(content, _read_rows(inputs, net), target, kernels, progress, keep_state)
     except ModelError as error:
         raise InputError(f"{model}: {error}") from error
-    return Inference(outputs, chosen, net.output_scale, net.output_zero_point)

@@ -1,97 +1,184 @@
 """Loads a .tflite file into a list of kernel calls, without holding the file in memory."""
 
+import gc
 import io
 from array import array
 
 from . import operators
-from .errors import ModelError
-from .flatbuffer import Table
-from .selection import choose
-from .tensor import INT8, Tensor, require, to_float
+from .errors import ModelError, require
+from .flatbuffer import File, Table, Tables
+from .kernels import choose
+from .memory import Later, arrange
+from .node import Node, Plan
+from .runtime import KERNEL_SETS, const
+from .tensor import FLOAT32, INT8, INT32, UINT8, Tensor, to_float, type_name, type_of
 
-_OPERATORS = {
-    9: operators.dense,
-    22: operators.reshape,
-    25: operators.softmax,
-    44: operators.lstm,
-    45: operators.strided_slice,
-}
-# One string, because MicroPython would keep each short one in memory for good.
-_NAMES = (
-    "9 FULLY_CONNECTED 22 RESHAPE 25 SOFTMAX 44 UNIDIRECTIONAL_SEQUENCE_LSTM 45 STRIDED_SLICE "
-    "0 ADD 1 AVERAGE_POOL_2D 2 CONCATENATION 3 CONV_2D 4 DEPTHWISE_CONV_2D 6 DEQUANTIZE "
-    "14 LOGISTIC 17 MAX_POOL_2D 18 MUL 19 RELU 28 TANH 32 CUSTOM 39 TRANSPOSE 40 MEAN "
-    "70 EXPAND_DIMS 77 SHAPE 83 PACK 88 UNPACK 114 QUANTIZE 119 WHILE"
-)
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+# Slots of the schema's Model, SubGraph, Operator and OperatorCode.
+_VERSION = const(0)
+_OPERATOR_CODES = const(1)
+_SUBGRAPHS = const(2)
+_BUFFERS = const(4)
+_TENSORS = const(0)
+_INPUTS = const(1)
+_OUTPUTS = const(2)
+_OPERATORS = const(3)
+_CODE_INDEX = const(0)
+_SHORT_CODE = const(0)
+_CUSTOM_NAME = const(1)
+_LONG_CODE = const(3)
+
+_SHAPE = const(77)  # The operator.
+_STEP_BYTES = const(112)  # About what a step's tuple, views and arrays take beside their contents.
 
 
-def load(model: object, kernels: "str | None") -> tuple:
-    """The kernels' name, the steps, and (buffer, shape, scale, zero point) of input and output."""
-    in_memory = isinstance(model, (bytes, bytearray, memoryview))
-    with io.BytesIO(model) if in_memory else open(model, "rb") as file:  # type: ignore
-        size = file.seek(0, 2)
-        file.seek(0)
-        head = file.read(8)
+class Graph:
+    """The main graph of a file."""
+
+    def __init__(self, file: File) -> None:
+        head = file.read(0, min(file.size, 8))
         require(head[4:] == b"TFL3", "not a .tflite file: it lacks the TFL3 mark")
+        model = Table(file, int.from_bytes(head[:4], "little"))
+        version = model.value(_VERSION)
+        require(version == 3, "schema version %d is unsupported, only 3" % version)
+        graph = Tables(model, _SUBGRAPHS)[0]
+        self.codes, self.buffers = Tables(model, _OPERATOR_CODES), Tables(model, _BUFFERS)
+        self.tensors, self.operators = Tables(graph, _TENSORS), Tables(graph, _OPERATORS)
+        self.inputs, self.outputs = graph.values(_INPUTS), graph.values(_OUTPUTS)
+
+    def code(self, index: int) -> "tuple[int, Table]":
+        entry = self.codes[self.operators[index].value(_CODE_INDEX)]
+        return max(entry.value(_SHORT_CODE, "<b"), entry.value(_LONG_CODE)), entry
+
+    def name(self, index: int) -> str:
+        """What the schema calls an operator."""
+        from .names import name
+
+        code, entry = self.code(index)
+        return name(code, entry.file.read(*entry.vector(_CUSTOM_NAME, 1)))
+
+    def blame(self, index: int, function: "Callable[..., Any]", *arguments: object) -> "Any":
+        """Call a function, and name the operator in any refusal."""
         try:
-            return _plan(Table(file, size, int.from_bytes(head[:4], "little")), kernels)
-        except MemoryError:
-            raise ModelError("too large for the free memory")
-
-
-def _check_whole(model: Table, graph: Table) -> None:
-    """Visit the parts that running does not need, since a cut may have fallen in any of them."""
-    model.vector(3, 1)
-    graph.vector(4, 1)
-    # Tensors and their names, buffers and their data, metadata and its names, signatures and keys.
-    for owner, slot, field in ((graph, 0, 3), (model, 4, 0), (model, 6, 0), (model, 7, 2)):
-        for index in range(owner.count(slot)):
-            owner.item(slot, index).vector(field, 1)
-
-
-def _operator(model: Table, graph: Table, index: int) -> "tuple[int, str]":
-    """An operator's code, and what to call it."""
-    entry = model.item(1, graph.item(3, index).value(0))
-    code = max(entry.value(0, "<b"), entry.value(3))
-    words = _NAMES.split()
-    name = words[words.index(str(code)) + 1] if str(code) in words else "code %d" % code
-    return code, "operator %d (%s)" % (index, name)
-
-
-def _end(tensor: Tensor, buffer: array) -> tuple:
-    scale, zero = tensor.quantisation()
-    return buffer, tensor.shape, to_float(scale), zero
-
-
-def _plan(model: Table, forced: "str | None") -> tuple:
-    require(model.value(0) == 3, "schema version %d is unsupported, only 3" % model.value(0))
-    graph = model.item(2, 0)
-    _check_whole(model, graph)
-    inputs, outputs = graph.values(1), graph.values(2)
-    require(len(inputs) == len(outputs) == 1, "it needs exactly one input and one output")
-    source = Tensor(model, graph, inputs[0], INT8)
-    found = [_operator(model, graph, index) for index in range(graph.count(3))]
-    for code, name in found:
-        require(
-            code in _OPERATORS,
-            name + " is unsupported; use only LSTM, dense, reshape, slice and softmax layers",
-        )
-
-    kernels = choose(forced)[0]
-    buffers: dict = {source.index: array("b", bytes(source.size))}
-    steps: list = []
-    for index, (code, name) in enumerate(found):
-        try:
-            node = operators.Node(model, graph, graph.item(3, index), buffers)
-            _OPERATORS[code](node, forced)
+            return function(*arguments)
         except ModelError as error:
-            raise ModelError("%s: %s" % (name, error))
-        steps += node.steps
+            raise ModelError("operator %d (%s): %s" % (index, self.name(index), error))
 
-    result = buffers.get(outputs[0], ())
-    require(result, "corrupt: nothing computes its output")
-    target = Tensor(model, graph, outputs[0], INT8, len(result))
-    if not isinstance(result, array):
-        view, result = result, array("b", bytes(target.size))
-        operators.copy(steps, range(target.size), view, result)
-    return kernels, tuple(steps), _end(source, buffers[source.index]), _end(target, result)
+
+def load(model: object, kernels: "str | None", keep_state: bool) -> tuple:
+    """The kernels' name, the steps, the operator of each, and what `_end` says of both ends."""
+    if kernels is not None and kernels not in KERNEL_SETS:
+        raise ValueError("kernels must be thumb, viper or plain, not %s" % kernels)
+    in_memory = isinstance(model, (bytes, bytearray, memoryview))
+    with io.BytesIO(model) if in_memory else open(model, "rb") as stream:  # type: ignore
+        file = File(stream)
+        needed = file.size
+        try:
+            graph = Graph(file)
+            plan = Plan(graph.tensors, graph.buffers, kernels, keep_state)
+            ends = _prepare(graph, plan)
+            arena = arrange([region for region in plan.regions if not region.apart])
+            needed = plan.needed + arena + _STEP_BYTES * len(plan.steps)
+            needed += sum(region.length for region in plan.regions if region.apart)
+            if _fits(needed):
+                return _build(graph, plan, arena) + ([_end(tensor) for tensor in ends],)
+            free = gc.mem_free()
+            fault = "and %d are free" % free
+        except MemoryError:
+            graph = plan = ends = None  # type: ignore[assignment]
+            gc.collect()
+            free = gc.mem_free() if hasattr(gc, "mem_free") else 0
+            fault = "and more while it loads; %d are free, perhaps in pieces" % free
+    raise ModelError("too large: it needs about %d bytes of heap, %s" % (needed, fault))
+
+
+def _fits(size: int) -> bool:
+    if not hasattr(gc, "mem_free"):
+        return True
+    # Besides counting truly, this keeps what stays from being scattered among what does not.
+    gc.collect()
+    return size <= gc.mem_free()
+
+
+def _runnable(graph: Graph, plan: Plan) -> "list[tuple[int, int]]":
+    """The index and code of each operator that must run, all of them supported.
+
+    Arithmetic on shapes need not run: the file gives every shape, or all but one length of it.
+    """
+    found, unsupported = [], []
+    shapes: list[int] = []
+    for index in range(graph.operators.count):
+        code = graph.code(index)[0]
+        if shapes or code == _SHAPE:
+            node = Node(plan, graph.operators[index])
+            integers = all(type_of(graph.tensors[at]) == INT32 for at in node.outputs)
+            if code == _SHAPE or (integers and any(at in shapes for at in node.inputs)):
+                shapes.extend(node.outputs)
+                continue
+        if operators.entry(code):
+            found.append((index, code))
+        elif graph.name(index) not in unsupported:
+            unsupported.append(graph.name(index))
+    if unsupported:
+        from .names import refusal
+
+        raise ModelError(refusal(unsupported))
+    return found
+
+
+def _prepare(graph: Graph, plan: Plan) -> "tuple[Tensor, Tensor]":
+    """Check every operator and plan its steps. Returns the model's input and output."""
+    runnable = _runnable(graph, plan)
+    require(
+        len(graph.inputs) == len(graph.outputs) == 1, "it needs exactly one input and one output"
+    )
+    source = plan.tensor(graph.inputs[0]).expect(INT8, UINT8, FLOAT32)
+    source.place = plan.region(source.size, source.kind)
+    plan.known[source.index] = source
+    for plan.owner, code in runnable:
+        graph.blame(plan.owner, operators.prepare, code, Node(plan, graph.operators[plan.owner]))
+
+    target = plan.known.get(graph.outputs[0])
+    if not target:
+        raise ModelError("corrupt: nothing computes its output")
+    if target.size < target.place[0].size:
+        from .operators.strides import copy
+
+        view, target.place = target.place, plan.region(target.size)
+        copy(plan, view, target.place, [(target.size, 1, 1)])
+    source.place[0].apart = target.place[0].apart = True
+    return source, target
+
+
+def _argument(argument: "Any") -> object:
+    if isinstance(argument, tuple):
+        region, offset = argument
+        return memoryview(region.data)[offset:] if offset else region.data
+    return argument.get() if isinstance(argument, Later) else argument
+
+
+def _build(graph: Graph, plan: Plan, arena_size: int) -> tuple:
+    arena = array("b", bytes(arena_size))
+    for region in plan.regions:
+        region.allocate(arena)
+    steps, used = [], []
+    for owner, family, name, arguments in plan.steps:
+        chosen, module = choose(family, plan.kernels)
+        used.append(chosen)
+        made = graph.blame(owner, tuple, map(_argument, arguments))
+        steps.append((name, getattr(module, name)) + made)
+    slowest = max(used or [choose("dense", plan.kernels)[0]], key=KERNEL_SETS.index)
+    return slowest, tuple(steps), array("I", [step[0] for step in plan.steps])
+
+
+def _end(tensor: Tensor) -> tuple:
+    """The array, shape, scale, zero point and type of the model's input or output."""
+    scale, zero = 1.0, 0
+    if tensor.kind != FLOAT32:
+        bits, zero = tensor.quantisation()
+        scale = to_float(bits)
+    return tensor.place[0].data, tensor.shape, scale, zero, type_name(tensor.kind)

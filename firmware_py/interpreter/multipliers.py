@@ -4,7 +4,14 @@ TensorFlow Lite Micro derives them with doubles, which most boards lack, and one
 changes outputs. Here a number is a pair (mantissa, exponent), worth mantissa * 2**exponent.
 """
 
-from .errors import ModelError
+from .errors import ModelError, require
+from .runtime import const
+
+# Fused activations, as the schema numbers them.
+_NONE = const(0)
+_RELU = const(1)
+_RELU_N1_TO_1 = const(2)
+_RELU6 = const(3)
 
 
 def number(bits: int) -> "tuple[int, int]":
@@ -58,3 +65,26 @@ def fixed(a: "tuple[int, int]", limit: int = 30) -> "tuple[int, int]":
     if shift > limit:
         raise ModelError("its scales ask for a multiplier of 2**30 or more")
     return multiplier, shift
+
+
+def per_tensor(source: int, weights: int, target: "tuple[int, int]") -> "tuple[int, int]":
+    """The multiplier for weights of one scale. TFLM rounds the product to a float, then divides."""
+    return fixed(divide(single(times(number(source), number(weights))), target))
+
+
+def nearest_power(a: "tuple[int, int]") -> int:
+    """round(logf(a) * (1 / logf(2))), whose float errors decide a scale near a root of 2."""
+    power = a[1] + 23
+    # In 2**-60: the logarithm at the root, and a tangent, which is exact enough where it matters.
+    log = (2 * power + 1) * 0x58B90BFBE8E7BCD + (a[0] * 0xB504F333F9DE648 >> 23) - (1 << 60)
+    size = nearest(single(times(single((abs(log), -60)), (0xB8AA3B, -23))))
+    return -size if log < 0 else size
+
+
+def bounds(activation: int, scale: int, zero: int) -> "tuple[int, int]":
+    """The least and greatest int8 outputs that a fused activation allows."""
+    require(activation <= _RELU6, "its activation must be none, ReLU, ReLU6 or ReLU from -1 to 1")
+    if activation in (_NONE, _RELU):
+        return zero if activation else -128, 127
+    limit = nearest(divide((6 if activation == _RELU6 else 1, 0), number(scale), 24))
+    return max(zero - limit, -128) if activation == _RELU_N1_TO_1 else zero, min(zero + limit, 127)

@@ -41,7 +41,7 @@ def fastest(
 ) -> "tuple[str, Any]":
     """The name and module of the first kernel set that loads and passes a known-answer test.
 
-    `family` ends the modules' names: "" or "_softmax", say. Plain kernels define the answers, so
+    `family` ends the modules' names: "" or "_dense", say. Plain kernels define the answers, so
     they are not tested. If `only` names a set that cannot run here, ValueError says why.
     """
     reason: object = "there is no such set"

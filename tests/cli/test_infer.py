@@ -48,6 +48,31 @@ def test_text_has_a_line_for_each_row_and_says_what_they_mean(cli, files):
     assert "plain kernels. Real value = 0.0078125 * (output -3)" in run.err
 
 
+def test_state_is_kept_only_when_asked_and_across_batches(cli, files, monkeypatch):
+    monkeypatch.setattr(infer, "_BATCH_BYTES", 24)
+    kept = tflm.run(MODEL, ROWS, keep_state=True).tolist()
+    assert cli("infer", *files, "--keep-state", "--json").json["outputs"] == kept != EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("kind", "unusable", "reason"),
+    [
+        ("float32", [[np.nan] * 4], "NaN or infinite"),
+        ("float32", np.int8([[1] * 4]), "the model takes float32"),
+        ("uint8", [[-1] * 4], "clipped to 0..255"),
+    ],
+)
+def test_ends_are_in_the_model_s_own_type(cli, files, kind, unusable, reason):
+    scale, last = (None, "DEQUANTIZE") if kind == "float32" else (0.03, "QUANTIZE")
+    net = Net((1, 4), scale, 120, kind=kind).add("QUANTIZE", [], (1, 4), 0.03, -8).dense(3)
+    files[0].write_bytes(net.add(last, [], (1, 3), scale, 130, kind=kind).bytes())
+    np.save(files[1], rows := net.rows(5))
+    found = cli("infer", *files, "--json").json
+    assert (found["outputs"], found["output_type"]) == (tflm.run(net.bytes(), rows).tolist(), kind)
+    np.save(files[1], unusable)
+    assert_refused(cli("infer", *files), files[1], reason)
+
+
 def test_no_rows_give_no_outputs(cli, files):
     np.save(files[1], ROWS[:0])
     assert cli("infer", *files, "--json").json["outputs"] == []

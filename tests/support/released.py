@@ -102,6 +102,8 @@ def form(arguments, printed):
     command = arguments[0]
     if command == "inspect" and "excursions" in printed:
         return "inspect DATASET"
+    if command == "bench" and "model_cycles" in printed:
+        return "bench MODEL"
     if command == "flash" and "--image" in arguments:
         return "flash --image"
     modes = [flag for flag in ("--serve", "--fill") if command == "sim" and flag in arguments]

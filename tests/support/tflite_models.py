@@ -11,7 +11,8 @@ except ImportError:
     from tensorflow.lite.python import schema_py_generated as schema
 
 NONE, RELU, RELU_N1_TO_1, RELU6, TANH = range(5)
-_TYPES = {"int32": 2, "int16": 7, "int8": 9}
+SAME, VALID = range(2)
+_TYPES = {"float32": 0, "int32": 2, "uint8": 3, "int16": 7, "int8": 9}
 
 
 def table(kind, **fields):
@@ -27,12 +28,13 @@ class Activation:
     index: int
     shape: tuple
     scale: float
+    zero: int
 
 
 class Net:
     """A chain of layers with seeded random weights. Edit `model` or `tensors` to spoil it."""
 
-    def __init__(self, shape, scale=0.03, zero=0, seed=0, extreme=False):
+    def __init__(self, shape, scale=0.03, zero=0, seed=0, extreme=False, kind="int8"):
         self.random = np.random.default_rng(seed)
         self.extreme = extreme
         self.tensors, self.operators = [], []
@@ -40,7 +42,8 @@ class Net:
         self.model = table(
             "Model", version=3, operatorCodes=[], subgraphs=[self.graph], buffers=[table("Buffer")]
         )
-        self.input = self._activation(shape, scale, zero)
+        self.kind = kind
+        self.input = self._activation(shape, scale, zero, kind)
 
     def _tensor(self, shape, kind, scales=(), zero=0, data=None, variable=False):
         tensor = table("Tensor", shape=list(shape), type=_TYPES[kind], isVariable=variable)
@@ -55,15 +58,16 @@ class Net:
         self.tensors.append(tensor)
         return len(self.tensors) - 1
 
-    def _activation(self, shape, scale, zero):
-        self.last = Activation(self._tensor(shape, "int8", [scale], zero), tuple(shape), scale)
+    def _activation(self, shape, scale, zero, kind="int8"):
+        index = self._tensor(shape, kind, [] if scale is None else [scale], zero)
+        self.last = Activation(index, tuple(shape), scale, zero)
         self.graph.outputs = [self.last.index]
         return self.last
 
     def _weights(self, shape, scales):
         if self.extreme:
             # Rows of one sign make the largest sums, and -128 is legal though converters avoid it.
-            share = self.random.choice([0, 0.5, 1], (shape[0], 1))
+            share = self.random.choice([0, 0.5, 1], (shape[0],) + (1,) * (len(shape) - 1))
             data = np.where(self.random.random(shape) < share, -128, 127)
         else:
             data = self.random.normal(0, 45, shape).round().clip(-127, 127)
@@ -74,16 +78,17 @@ class Net:
         return self._tensor([units], "int32", scales, data=data)
 
     def _integers(self, values):
-        return self._tensor([len(values)], "int32", data=values)
+        return self._tensor(np.shape(values), "int32", data=values)
 
-    def add(self, name, inputs, shape, scale, zero, options=None, **fields):
+    def add(self, name, inputs, shape, scale, zero, options=None, kind="int8", **fields):
+        """An operator whose first input is the last result."""
         code = getattr(schema.BuiltinOperator, name)
         operator = table("Operator", opcodeIndex=len(self.model.operatorCodes))
         self.model.operatorCodes.append(
             table("OperatorCode", builtinCode=code, deprecatedBuiltinCode=min(code, 127))
         )
         operator.inputs = [self.last.index, *inputs]
-        operator.outputs = [self._activation(shape, scale, zero).index]
+        operator.outputs = [self._activation(shape, scale, zero, kind).index]
         if options:
             operator.builtinOptionsType = getattr(schema.BuiltinOptions, options)
             operator.builtinOptions = table(options, **fields)
@@ -143,7 +148,7 @@ class Net:
         return self.add("SOFTMAX", [], self.last.shape, 1 / 256, -128, "SoftmaxOptions", beta=beta)
 
     def _same_scale(self):
-        return self.last.scale, self.tensors[self.last.index].quantization.zeroPoint[0]
+        return self.last.scale, self.last.zero
 
     def reshape(self, *shape):
         return self.add("RESHAPE", [self._integers(shape)], shape, *self._same_scale())
@@ -167,13 +172,123 @@ class Net:
             shrinkAxisMask=mask(isinstance(at, int) for at in index),
         )
 
+    def constant(self, shape, scale, zero):
+        data = self.random.integers(-128, 128, shape)
+        index = self._tensor(shape, "int8", [scale], zero, data=data)
+        return Activation(index, tuple(shape), scale, zero)
+
+    def move(self, name, operands, shape, options=None, **fields):
+        """An operator that keeps the scale. `operands` are lists of integers."""
+        inputs = [self._integers(values) for values in operands]
+        return self.add(name, inputs, shape, *self._same_scale(), options, **fields)
+
+    def _windows(self, size, stride, dilation, padding):
+        """The output's shape but for its channels, and the options that all windows have."""
+        spans = [(n - 1) * d + 1 if padding else 1 for n, d in zip(size, dilation, strict=True)]
+        parts = zip(self.last.shape[1:3], spans, stride, strict=True)
+        shape = (self.last.shape[0], *((n - span) // step + 1 for n, span, step in parts))
+        return shape, {"padding": padding, "strideH": stride[0], "strideW": stride[1]}
+
+    def convolution(
+        self,
+        units,
+        size,
+        stride=(1, 1),
+        dilation=(1, 1),
+        padding=VALID,
+        depthwise=False,
+        gain=1.0,
+        zero=0,
+        activation=NONE,
+        per_channel=True,
+        bias=4000,
+    ):
+        """A depthwise one has `units` filters for each channel."""
+        source, depth = self.last, self.last.shape[-1]
+        shape, options = self._windows(size, stride, dilation, padding)
+        options |= {"dilationHFactor": dilation[0], "dilationWFactor": dilation[1]}
+        if depthwise:
+            options["depthMultiplier"], units = units, units * depth
+        scales = 0.004 * self.random.uniform(0.5, 2, units if per_channel else 1)
+        filters = (1, *size, units) if depthwise else (units, *size, depth)
+        weights = self._weights(filters, scales)
+        self.tensors[weights].quantization.quantizedDimension = 3 * depthwise
+        return self.add(
+            "DEPTHWISE_CONV_2D" if depthwise else "CONV_2D",
+            [weights, -1 if bias is None else self._bias(units, scales * source.scale, bias)],
+            (*shape, units),
+            source.scale * 0.3 * (np.prod(filters) / units) ** 0.5 / gain,
+            zero,
+            "DepthwiseConv2DOptions" if depthwise else "Conv2DOptions",
+            fusedActivationFunction=activation,
+            **options,
+        )
+
+    def pool(self, name, size, stride, padding=VALID, activation=NONE):
+        shape, options = self._windows(size, stride, (1, 1), padding)
+        options |= {"filterHeight": size[0], "filterWidth": size[1]}
+        shape = (*shape, self.last.shape[-1])
+        return self.move(
+            name, [], shape, "Pool2DOptions", fusedActivationFunction=activation, **options
+        )
+
+    def reduce(self, name, axes, scale, zero, keep=False):
+        shape = np.empty(self.last.shape).max(tuple(axes), keepdims=keep).shape
+        inputs = [self._integers(axes)]
+        return self.add(name, inputs, shape, scale, zero, "ReducerOptions", keepDims=keep)
+
+    def combine(self, name, other, scale, zero, activation=NONE):
+        """ADD, SUB or MUL."""
+        shape = np.broadcast_shapes(self.last.shape, other.shape)
+        options = name.title() + "Options"
+        return self.add(
+            name, [other.index], shape, scale, zero, options, fusedActivationFunction=activation
+        )
+
+    def join(self, name, others, axis):
+        """CONCATENATION or PACK."""
+        arrays = [np.empty(one.shape) for one in (self.last, *others)]
+        shape = (np.stack if name == "PACK" else np.concatenate)(arrays, axis).shape
+        fields = {"valuesCount": len(arrays)} if name == "PACK" else {}
+        inputs, options = [one.index for one in others], name.title() + "Options"
+        return self.add(name, inputs, shape, *self._same_scale(), options, axis=axis, **fields)
+
+    def split(self, name, lengths, axis):
+        """SPLIT, SPLIT_V or UNPACK. Returns the parts."""
+        arrays = np.split(np.empty(self.last.shape), np.cumsum(lengths)[:-1], axis)
+        shapes = [(one.squeeze(axis) if name == "UNPACK" else one).shape for one in arrays]
+        if name == "UNPACK":
+            self.move(name, [], shapes[0], "UnpackOptions", num=len(lengths), axis=axis)
+        elif name == "SPLIT":
+            self.move(name, [axis], shapes[0], "SplitOptions", numSplits=len(lengths))
+            self.operators[-1].inputs.reverse()
+        else:
+            self.move(name, [lengths, axis], shapes[0], "SplitVOptions", numSplits=len(lengths))
+        parts = [self.last] + [self._activation(one, *self._same_scale()) for one in shapes[1:]]
+        self.operators[-1].outputs = [part.index for part in parts]
+        return parts
+
+    def at(self, activation):
+        """Carry on from an earlier result."""
+        self.last = activation
+        self.graph.outputs = [activation.index]
+        return self
+
     def bytes(self):
         builder = flatbuffers.Builder()
         builder.Finish(self.model.Pack(builder), file_identifier=b"TFL3")
         return bytes(builder.Output())
 
     def rows(self, count=4):
-        return input_rows(self.random, count, int(np.prod(self.input.shape)))
+        rows = input_rows(self.random, count, int(np.prod(self.input.shape)))
+        if self.kind == "float32":
+            # At and beside the ties of rounding to the first operator's scale, and far beyond.
+            scale = self.tensors[self.operators[0].outputs[0]].quantization.scale[0]
+            ties = (rows * self.random.choice([0.5, 0.5, 1.5, 0.37, 99], rows.shape)) * scale
+            return ties.astype("f") * (1 + self.random.integers(-2, 3, rows.shape) / 2**24).astype(
+                "f"
+            )
+        return rows.view(self.kind)
 
 
 def input_rows(random, count, size):
@@ -185,8 +300,20 @@ def input_rows(random, count, size):
     return rows.astype(np.int8)
 
 
-def every_operator(seed=0):
-    """A small model of odd sizes that uses all five operators."""
+def recurrent_chain(seed=0):
+    """A small model of odd sizes: reshape, two LSTMs, a slice, two dense layers and softmax."""
     net = Net((1, 15), zero=-9, seed=seed).reshape(1, 5, 3).lstm(5, zero=7).lstm(3, zero=-20)
     net.slice(slice(None), -1, slice(None)).dense(6, 3, -100, RELU, per_channel=True)
     return net.dense(3, 2, 4).softmax(40)
+
+
+def branching_chain(seed=0):
+    """A small model with float ends and a skip connection, which needs every family but LSTM."""
+    net = Net((1, 1, 9, 2), None, seed=seed, kind="float32")
+    net.add("QUANTIZE", [], net.last.shape, 0.03, -9)
+    skip = net.convolution(3, (1, 3), padding=SAME, zero=-100, activation=RELU).last
+    net.convolution(1, (1, 2), dilation=(1, 2), padding=SAME, depthwise=True, gain=2)
+    net.add("TANH", [], net.last.shape, 1 / 128, 0).combine("ADD", skip, 0.03, -40)
+    net.pool("MAX_POOL_2D", (1, 2), (1, 2))
+    net.combine("MUL", net.constant((3,), 0.01, 4), 0.03, 0).reduce("MEAN", [1, 2], 0.02, 5)
+    return net.softmax().add("DEQUANTIZE", [], (1, 3), None, 0, kind="float32")

@@ -58,6 +58,8 @@ def _encode(name: str, operands: list[str], text: str) -> int | None:
             return opcode | _low(index) << 6 | _low(base) << 3 | _low(target)
         case (("add" | "sub"), ["sp", offset]) if offset not in _REGISTERS:
             return (0xB000 if name == "add" else 0xB080) | _words(offset, 508)
+        case "blx", [target]:
+            return 0x4780 | _REGISTERS[target] << 3
         case "add", [target, "sp", offset]:
             return 0xA800 | _low(target) << 8 | _words(offset, 1020)
         case "add", [target, source] if source in _REGISTERS:

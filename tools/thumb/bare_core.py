@@ -186,7 +186,7 @@ class BareCore:
     def _call(self, name: str, start: int, assembly: Assembly, *arguments: Any) -> int:
         if len(arguments) != assembly.arguments:
             raise TypeError(f"{name} takes {assembly.arguments} arguments")
-        words = [a if isinstance(a, int) else self.addressof(a) for a in arguments]
+        words = [a or 0 if isinstance(a, int | None) else self.addressof(a) for a in arguments]
         for offset, whole in self._buffers.values():
             self._ram[offset : offset + len(whole)] = whole
         before = self._ram.copy()

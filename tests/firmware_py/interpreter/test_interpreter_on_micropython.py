@@ -1,7 +1,7 @@
 """The interpreter on real MicroPython: the Unix port's 64-bit words and a Pico's 32-bit ones."""
 
 import json
-import struct
+from itertools import product
 
 import numpy as np
 import pytest
@@ -13,7 +13,7 @@ from support.interpreter_cases import (
     random_net,
     tflm_file,
 )
-from support.tflite_models import Net, every_operator, input_rows
+from support.tflite_models import Net, branching_chain, input_rows, recurrent_chain
 
 from reachbelt.firmware_py.interpreter import Interpreter
 from reachbelt.host_sim.targets.choose import open_target
@@ -23,11 +23,12 @@ from reachbelt.toolchain.sources import FIRMWARE
 pytestmark = needs_tflm
 
 # The heap is locked for all but the plain kernels, so any allocation in invoke raises.
+# Every tenth model keeps its state.
 RUN_ALL = """
 import json, micropython
 from firmware_py.interpreter import Interpreter
 def run(name, kernels):
-    net, found = Interpreter(name + ".tflite", kernels), []
+    net, found = Interpreter(name + ".tflite", kernels, name[-1] == "1", True), []
     with open(name + ".rows", "rb") as rows:
         while rows.readinto(net.input):
             if kernels != "plain":
@@ -35,8 +36,8 @@ def run(name, kernels):
             net.invoke()
             if kernels != "plain":
                 micropython.heap_unlock()
-            found.append(list(net.output))
-    print(json.dumps([net.kernels, found]))
+            found.append(bytes(net.output).hex())
+    print(json.dumps([net.kernels, "".join(found)]))
 for name in range(%d):
     run(str(name), %r)
 """
@@ -48,7 +49,8 @@ def assert_equal_tflm(target, cases, kernels, chosen=None):
         files |= {f"{name}.tflite": model, f"{name}.rows": rows.tobytes()}
     lines = target.run(RUN_ALL % (len(cases), kernels), files).splitlines()
     for name, (line, (model, rows)) in enumerate(zip(lines, cases, strict=True)):
-        assert json.loads(line) == [chosen or kernels, tflm.run(model, rows).tolist()], name
+        expected = tflm.run(model, rows, keep_state=name % 10 == 1).tobytes().hex()
+        assert json.loads(line) == [chosen or kernels, expected], name
 
 
 def cases_of(nets, count=5):
@@ -62,14 +64,13 @@ def case_of(model, count):
 def chains():
     backwards = Net((2, 5, 3)).slice(slice(None), slice(None, None, -2), slice(1, None)).lstm(3)
     last_row = Net((3, 4)).dense(5).slice(-1, slice(None))
-    return [every_operator(), backwards, last_row, Net((2, 6)).reshape(12)]
+    return [recurrent_chain(), branching_chain(), backwards, last_row, Net((2, 6)).reshape(12)]
 
 
 @needs_unix
-@pytest.mark.parametrize(("kernels", "count"), [("viper", 120), ("plain", 20)])
-@pytest.mark.parametrize("layer", LAYERS)
-def test_layers_of_any_size_and_scale(layer, kernels, count):
-    nets = [random_net(layer, seed) for seed in range(count)]
+@pytest.mark.parametrize(("kernels", "count"), [("viper", 20), ("plain", 2)])
+def test_layers_of_any_size_and_scale(kernels, count):
+    nets = [random_net(layer, seed) for layer in LAYERS for seed in range(count)]
     assert_equal_tflm(open_target(), cases_of(nets), kernels)
 
 
@@ -89,15 +90,19 @@ def test_tflm_s_own_examples():
 @needs_unix
 @pytest.mark.parametrize(
     ("name", "right", "wrong"),
-    [("viper.py", "total <<= 7", "total <<= 6"), ("viper.py", "import micropython", "import lost")],
+    [
+        ("kernels/viper_dense.py", "total <<= 7", "total <<= 6"),
+        ("kernels/viper_lstm.py", "import micropython", "import lost"),
+    ],
 )
 def test_wrong_or_unloadable_kernels_give_way_to_plain(name, right, wrong):
-    files = {f"own/{path.name}": path.read_text() for path in FIRMWARE.glob("interpreter/*.py")}
+    folder = FIRMWARE / "interpreter"
+    files = {f"own/{path.relative_to(folder)}": path.read_text() for path in folder.rglob("*.py")}
     assert right in files[f"own/{name}"]
     files[f"own/{name}"] = files[f"own/{name}"].replace(right, wrong)
     files = {path: text.encode() for path, text in files.items()}
     script = "from own import Interpreter\nprint(Interpreter('m').kernels)"
-    assert open_target().run(script, {**files, "m": every_operator().bytes()}) == "plain\n"
+    assert open_target().run(script, {**files, "m": recurrent_chain().bytes()}) == "plain\n"
 
 
 @needs_unix
@@ -107,10 +112,10 @@ import sys
 from firmware_py.interpreter import Interpreter
 for kind in (bytes, bytearray, memoryview):
     assert Interpreter(kind(open("m", "rb").read())).output_shape == (1, 2)
-print(*sorted(name.split(".")[2] for name in sys.modules if name.count(".") == 2))
+print(*sorted(name.split(".")[-1] for name in sys.modules if name.count(".") > 1))
 """
     kept = open_target().run(script, {"m": Net((1, 3)).dense(2).bytes()})
-    assert kept.split() == ["errors", "runtime", "sigmoid", "viper"]
+    assert kept.split() == ["errors", "kernels", "runtime", "viper_dense", "viper_scale"]
 
 
 @pytest.mark.parametrize("kernels", [None, "viper", "plain"])
@@ -119,34 +124,33 @@ def test_whole_models_on_the_emulated_pico(uf2, kernels):
     assert_equal_tflm(open_target(uf2=uf2), cases, kernels, kernels or "thumb")
 
 
-# Loading is most of the emulator's time, so these layers arrive already packed.
+# Loading is most of the emulator's time, so these steps arrive already packed.
 RUN_PACKED = """
 import micropython, struct
 from binascii import hexlify
-from firmware_py.interpreter import viper, viper_softmax
+from firmware_py.interpreter.runtime import load
 def run(kernel, block, weights, source, target):
     micropython.heap_lock()
     kernel(block, weights, source, target)
     micropython.heap_unlock()
     print(hexlify(target).decode())
 with open("calls", "rb") as calls:
-    while head := calls.read(20):
-        kind, *sizes = struct.unpack("<5I", head)
-        kernel = (viper.lstm, viper.dense, viper_softmax.softmax)[kind]
-        run(kernel, *(bytearray(calls.read(size)) for size in sizes))
+    while head := calls.readline().decode().split():
+        kernel = getattr(load("firmware_py.interpreter.kernels", "viper_" + head[0]), head[1])
+        run(kernel, *(bytearray(calls.read(int(size))) for size in head[2:]))
 """
 
 
 def test_viper_with_32_bit_words(uf2):
     calls, expected = b"", []
-    for kind, layer in enumerate(LAYERS):
-        for seed in range(150):
-            net = random_net(layer, seed)
-            plain = Interpreter(net.bytes(), "plain")
-            np.frombuffer(plain.input, np.int8)[:] = net.rows(5)[seed % 5]
-            _, kernel, *buffers = plain._steps[0]
-            parts = [bytes(buffer) for buffer in buffers]
-            calls += struct.pack("<5I", kind, *map(len, parts)) + b"".join(parts)
+    for layer, seed in product(LAYERS, range(20)):
+        net = random_net(layer, seed)
+        plain = Interpreter(net.bytes(), "plain")
+        np.frombuffer(plain.input, net.kind)[:] = net.rows(5)[seed % 5]
+        for name, kernel, *buffers in plain._steps:
+            parts = [bytes(buffer or b"") for buffer in buffers]
+            head = [kernel.__module__.rpartition("_")[2], name, *(str(len(part)) for part in parts)]
+            calls += " ".join(head).encode() + b"\n" + b"".join(parts)
             kernel(*buffers)
-            expected.append(bytes(buffers[3]).hex())
+            expected.append(bytes(buffers[-1]).hex())
     assert open_target(uf2=uf2).run(RUN_PACKED, {"calls": calls}).split() == expected

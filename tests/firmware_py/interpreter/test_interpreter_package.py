@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support.interpreter_cases import needs_tflm, needs_unix
-from support.tflite_models import every_operator
+from support.tflite_models import recurrent_chain
 
 from reachbelt.host_sim.targets.pico import Machine
 from reachbelt.host_sim.targets.serve import ServedBoard
@@ -19,7 +19,7 @@ from reachbelt.quantize import tflm
 ROOT = Path(__file__).resolve().parents[3]
 PACKAGE = json.loads((ROOT / "package.json").read_text())
 EXAMPLE = ROOT / "examples" / "interpreter_alone.py"
-MODEL = every_operator().bytes()
+MODEL = recurrent_chain().bytes()
 
 
 def assert_right(printed, kernels):
@@ -31,7 +31,7 @@ def assert_right(printed, kernels):
 
 def test_the_package_lists_every_file_of_the_interpreter():
     files = {
-        path.relative_to(ROOT).as_posix() for path in ROOT.glob("firmware_py/interpreter/*.py")
+        path.relative_to(ROOT).as_posix() for path in ROOT.glob("firmware_py/interpreter/**/*.py")
     }
     assert {source for _, source in PACKAGE["urls"]} == files
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

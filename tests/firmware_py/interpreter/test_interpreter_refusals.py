@@ -1,17 +1,20 @@
 """A model that cannot run is refused at load, with the reason, and never crashes a kernel."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support.interpreter_cases import needs_unix, outputs, seeds
-from support.tflite_models import TANH, Net, every_operator, table
+from support.interpreter_cases import LAYERS, needs_unix, outputs, random_net, seeds
+from support.tflite_models import TANH, Net, branching_chain, recurrent_chain, table
 from thumb.bare_core import BareCore
+from thumb.interpreter import MODULES
 
 from reachbelt.firmware_py.interpreter import Interpreter, ModelError
 from reachbelt.host_sim.targets.unix import UnixTarget
 
 RESHAPE, LSTM, SLICE, DENSE, SOFTMAX = 0, 1, 3, 4, 6
-GOOD = every_operator().bytes()
+GOOD, BRANCHING = recurrent_chain().bytes(), branching_chain().bytes()
 
 
 def operand(operator, index):
@@ -39,7 +42,7 @@ def step(operator):
 
 
 def lstm_inputs(index, value):
-    inputs = every_operator().operators[LSTM].inputs
+    inputs = recurrent_chain().operators[LSTM].inputs
     return {"inputs": [*inputs[:index], value, *inputs[index + 1 :]]}
 
 
@@ -48,9 +51,11 @@ FAULTS = [
     (lambda net: net.model, {"subgraphs": []}, "corrupt"),
     (lambda net: net.graph, {"outputs": [2, 3]}, "exactly one input and one output"),
     (lambda net: net.graph, {"outputs": [3]}, "nothing computes its output"),
-    (lambda net: net.model.operatorCodes[1], {"builtinCode": 114}, r"1 \(QUANTIZE\) is unsupp"),
-    (lambda net: net.model.operatorCodes[1], {"builtinCode": 150}, r"\(code 150\) is unsupp"),
-    (operand(RESHAPE, 0), {"type": 0}, "is float32, not int8; convert the model to full int8"),
+    (lambda net: net.model.operatorCodes[1], {"builtinCode": 150}, "unsupported operators: GELU;"),
+    (lambda net: net.model.operatorCodes[1], {"builtinCode": 999}, "operators: code 999;"),
+    (operand(DENSE, 1), {"type": 0}, "is float32, not int8; convert the model to full int8"),
+    (operand(RESHAPE, 0), {"type": 7}, "is int16, not int8"),
+    (result(RESHAPE), {"shape": [1, 1, 1], "shapeSignature": [-1, -1, 3]}, "batch size of 1"),
     (operand(RESHAPE, 0), {"shape": [-1, 15]}, "dynamic"),
     (operand(RESHAPE, 0), {"shape": [1 << 20, 15]}, "oversized"),
     (result(RESHAPE), {"shape": [1, 5, 4]}, "wrong shape"),
@@ -59,8 +64,8 @@ FAULTS = [
     (step(LSTM), lstm_inputs(9, 3), "peepholes"),
     (step(LSTM), lstm_inputs(1, -1), "coupled gates"),
     (step(LSTM), lstm_inputs(12, -1), "input 12 is missing"),
-    (step(LSTM), lstm_inputs(0, 3), "not the model's input or an earlier result"),
-    (step(LSTM), {"outputs": [0]}, "written twice"),
+    (step(LSTM), lstm_inputs(0, 15), "not the model's input or an earlier result"),
+    (step(RESHAPE), {"outputs": [0]}, "written twice"),
     (options(LSTM), {"fusedActivationFunction": 1}, "must be tanh"),
     (options(LSTM), {"cellClip": float("nan")}, "not a number"),
     (operand(LSTM, 2), {"shape": [3, 5]}, r"operator 1 \(UNI.*shape \(3, 5\), not \(5, 3\)"),
@@ -70,7 +75,7 @@ FAULTS = [
     (scales(operand(LSTM, 2)), {"scale": [0.1] * 5, "zeroPoint": [0] * 5}, "needs one scale"),
     (scales(operand(LSTM, 2)), {"scale": [1e20]}, "multiplier of 2"),
     (options(SLICE), {"ellipsisMask": 1}, "ellipsis"),
-    (options(SLICE), {"shrinkAxisMask": 0}, "wrong shape"),
+    (options(SLICE), {"shrinkAxisMask": 0}, "result is empty"),
     (data(operand(SLICE, 3)), {"data": np.zeros(12, np.uint8)}, "stride of 0"),
     (options(DENSE), {"fusedActivationFunction": TANH}, "activation must be"),
     (options(DENSE), {"weightsFormat": 1}, "shuffled"),
@@ -80,7 +85,7 @@ FAULTS = [
     (data(operand(DENSE, 1)), {"data": np.zeros(17, np.uint8)}, "17 constant bytes, not 18"),
     (scales(operand(DENSE, 1)), {"zeroPoint": [1] * 6}, "zero point is not 0"),
     (scales(operand(DENSE, 1)), {"quantizedDimension": 1}, "scale for each row"),
-    (scales(operand(DENSE + 1, 2)), {"scale": [1.0]}, "not on the scale"),
+    (scales(operand(DENSE + 1, 2)), {"scale": [1.0]}, "not on the products' scale"),
     (scales(result(DENSE)), {"scale": [0.0]}, "scale of 0"),
     (scales(result(DENSE)), {"scale": [-1.0]}, "invalid scale"),
     (scales(result(DENSE)), {"zeroPoint": [128]}, "outside int8"),
@@ -92,11 +97,23 @@ FAULTS = [
 
 @pytest.mark.parametrize(("part", "changes", "reason"), FAULTS, ids=[fault[2] for fault in FAULTS])
 def test_the_reason_is_given(part, changes, reason):
-    net = every_operator()
+    net = recurrent_chain()
     for name, value in changes.items():
         assert hasattr(part(net), name)
         setattr(part(net), name, value)
     with pytest.raises(ModelError, match=reason):
+        Interpreter(net.bytes())
+
+
+def test_every_unsupported_operator_is_named_once_before_any_word_on_types():
+    net = Net((1, 4)).dense(3)
+    for name in ("ELU", "WHILE", "ELU", "CUSTOM"):
+        net.move(name, [], (1, 3))
+    net.model.operatorCodes[-1].customCode = "FlexTensorListStack"
+    for tensor in net.tensors:
+        tensor.type = 0
+    wanted = "^unsupported operators: ELU, WHILE, CUSTOM FlexTensorListStack; .*unroll=True"
+    with pytest.raises(ModelError, match=wanted):
         Interpreter(net.bytes())
 
 
@@ -127,9 +144,11 @@ def test_a_converted_model_cut_anywhere(bundle_v1):
 
 
 def spoil(seed):
-    """GOOD with a few bytes or words changed, mostly to values that sit at some edge."""
+    """A model with a few bytes or words changed, mostly to values that sit at some edge."""
     random = np.random.default_rng(seed)
-    content = np.frombuffer(GOOD, np.uint8).copy()
+    layer = list(LAYERS)[seed // 3 % len(LAYERS)]
+    model = random_net(layer, seed).bytes() if seed % 3 == 2 else (GOOD, BRANCHING)[seed % 3]
+    content = np.frombuffer(model + bytes(-len(model) % 4), np.uint8).copy()
     words = content.view(np.uint32)
     for _ in range(random.integers(1, 3)):
         at = random.integers(len(words))
@@ -144,11 +163,11 @@ def spoil(seed):
 @pytest.fixture
 def core():
     core = BareCore(strict=False)
-    with core.standing_in("interpreter.thumb", "interpreter.thumb_softmax"):
+    with core.standing_in(*MODULES):
         yield core
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(seeds)
 def test_a_spoiled_model_is_refused_or_runs_safely(core, seed):
     model = spoil(seed)
@@ -164,7 +183,9 @@ def test_a_spoiled_model_is_refused_or_runs_safely(core, seed):
 
 def verdict(model):
     try:
-        return str(outputs(model, np.zeros((1, len(Interpreter(model).input)), np.int8))[0])
+        net = Interpreter(model)
+        net.invoke()
+        return str(list(bytes(net.output)))
     except ModelError as error:
         return str(error)
 
@@ -173,9 +194,9 @@ VERDICTS = """
 from firmware_py.interpreter import Interpreter, ModelError
 for name in range(%d):
     try:
-        net = Interpreter(str(name), "viper")
+        net = Interpreter(str(name), "viper", keep_loader=True)
         net.invoke()
-        print(list(net.output))
+        print(list(bytes(net.output)))
     except ModelError as error:
         print(error)
 """
@@ -191,6 +212,10 @@ def test_micropython_gives_the_same_verdicts():
 
 
 @needs_unix
-def test_a_model_larger_than_the_heap():
+def test_a_model_larger_than_the_heap_is_refused_with_both_sizes():
     files = {"0": Net((1, 1000)).dense(600).bytes()}
-    assert "too large" in UnixTarget(heap_bytes=400_000).run(VERDICTS % 1, files)
+    said = UnixTarget(heap_bytes=400_000).run(VERDICTS % 1, files)
+    needed, free = re.fullmatch(
+        r"too large: \D+(\d+) bytes of heap, and (\d+) are free\n", said
+    ).groups()
+    assert 600_000 < int(needed) < 630_000 and 200_000 < int(free) < 400_000

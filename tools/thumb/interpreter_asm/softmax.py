@@ -1,6 +1,8 @@
-"""The assembly of the softmax kernel, which follows firmware_py/interpreter/plain_softmax.py."""
+"""The softmax kernel."""
 
-ROWS_LEFT, DEPTH, WEIGHTS, SOURCE, TARGET, PEAK, SHIFT = range(0, 28, 4)
+from .shared import HIGH_PRODUCT
+
+ROWS_LEFT, DEPTH, WEIGHTS, SOURCE, TARGET, PEAK, SHIFT, FRAME = range(0, 32, 4)
 
 
 def constant(value: int) -> str:
@@ -9,7 +11,7 @@ def constant(value: int) -> str:
     return f"movs r2, #{first}" + "".join(f"; lsls r2, #8; adds r2, #{byte}" for byte in rest)
 
 
-def softmax(high_product: str) -> str:
+def _softmax() -> str:
     exponential = f"""
         ldr r3, [sp, #{SOURCE}]; ldrsb r3, [r3, r0]; ldr r2, [sp, #{PEAK}]; subs r2, r3
         lsls r2, #2; ldr r3, [sp, #{WEIGHTS}]; ldr r2, [r3, r2]
@@ -20,7 +22,7 @@ def softmax(high_product: str) -> str:
         b row
         multiply:  @ r2 times r6, which is not negative, over 2**31. It uses r3 to r6.
         uxth r5, r6; lsrs r6, #16
-        {high_product}
+        {HIGH_PRODUCT}
         bx lr
 
         row:
@@ -57,5 +59,9 @@ def softmax(high_product: str) -> str:
 
         pop {{r0-r4}}; adds r3, r1; adds r4, r1; subs r0, #1; push {{r0-r4}}; beq finish; b row
         finish:
-        add sp, #28  @ r0 is 0, which MicroPython returns without allocating
+        add sp, #{FRAME}  @ r0 is 0, which MicroPython returns without allocating
     """
+
+
+def kernels() -> dict[str, str]:
+    return {"softmax": _softmax()}

@@ -4,48 +4,55 @@
 # ruff: noqa: F821
 # mypy: disable-error-code="arg-type,no-untyped-def"
 import micropython
+from micropython import const
+
+# softmax.FIELDS
+_ROWS = const(0)
+_DEPTH = const(1)
+_PRODUCT = const(2)
+_FACTOR = const(3)
 
 
 @micropython.viper
 def _multiply(words: ptr32):
-    """words[2] times words[3], which is not negative, over 2**31: into words[2].
+    """The product times the factor, which is not negative, over 2**31: into the product.
 
     As arguments they would be Python integers, which are allocated beyond 31 bits.
     """
-    bottom = words[2] & 0xFFFF
-    top = ((words[2] >> 16 & 0xFFFF) ^ 0x8000) - 0x8000
-    low = words[3] & 0xFFFF
-    high = words[3] >> 16
+    bottom = words[_PRODUCT] & 0xFFFF
+    top = ((words[_PRODUCT] >> 16 & 0xFFFF) ^ 0x8000) - 0x8000
+    low = words[_FACTOR] & 0xFFFF
+    high = words[_FACTOR] >> 16
     cross = top * low
     middle = bottom * high + (bottom * low >> 16 & 0xFFFF) + (cross & 0xFFFF)
-    words[2] = ((top * high + (cross >> 16)) << 1) + (((middle >> 14 & 0x3FFFF) + 1) >> 1)
+    words[_PRODUCT] = ((top * high + (cross >> 16)) << 1) + (((middle >> 14 & 0x3FFFF) + 1) >> 1)
 
 
 @micropython.viper
 def _reciprocal(block: object):
-    """Of words[3], into words[3]. Constants beyond 31 bits are built from parts."""
+    """Of the factor, in place. Constants beyond 31 bits are built from parts."""
     words = ptr32(block)
-    half = words[3]
-    words[2] = -1010580540
+    half = words[_FACTOR]
+    words[_PRODUCT] = -1010580540
     _multiply(block)
-    x = words[2] + 757935405 + 757935405
+    x = words[_PRODUCT] + 757935405 + 757935405
     for _ in range(3):
-        words[2] = x
-        words[3] = half
+        words[_PRODUCT] = x
+        words[_FACTOR] = half
         _multiply(block)
-        words[2] = (1 << 29) - words[2]
-        words[3] = x
+        words[_PRODUCT] = (1 << 29) - words[_PRODUCT]
+        words[_FACTOR] = x
         _multiply(block)
-        x += words[2] << 2
+        x += words[_PRODUCT] << 2
     # Double it, but keep it below 2**31.
-    words[3] = (x << 1) - (x >> 30 & 1)
+    words[_FACTOR] = (x << 1) - (x >> 30 & 1)
 
 
 @micropython.viper
 def softmax(block: object, weights: ptr32, source: ptr8, target: ptr8):
     words = ptr32(block)
-    depth = words[1]
-    for row in range(words[0]):
+    depth = words[_DEPTH]
+    for row in range(words[_ROWS]):
         start = row * depth
         peak = total = 0
         for index in range(start, start + depth):
@@ -57,10 +64,10 @@ def softmax(block: object, weights: ptr32, source: ptr8, target: ptr8):
         while not total >> 30:
             total <<= 1
             shift -= 1
-        words[3] = total
+        words[_FACTOR] = total
         _reciprocal(block)
         for index in range(start, start + depth):
-            words[2] = weights[peak - (source[index] ^ 128)]
+            words[_PRODUCT] = weights[peak - (source[index] ^ 128)]
             _multiply(block)
-            value = ((words[2] >> 22 >> shift) + 1) >> 1
+            value = ((words[_PRODUCT] >> 22 >> shift) + 1) >> 1
             target[index] = value - (value >> 8) - 128
