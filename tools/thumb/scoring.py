@@ -1,4 +1,4 @@
-"""Generates the scorer's Thumb-1 kernels from the sources in scoring_asm/.
+"""Generates the scorer's Thumb-1 kernels from the sources in scoring_asm/ and movement_asm/.
 
 Beside `.include`, `.rept` and `.equ`, the sources use these, which all spoil the flags:
 
@@ -14,8 +14,11 @@ from pathlib import Path
 
 from .assembler import function, module
 
-SOURCES = Path(__file__).with_name("scoring_asm")
-ARGUMENTS = {"channel": 4, "normalise": 3, "features": 2, "squash": 3, "outline": 3}
+SOURCES = [Path(__file__).with_name(name) for name in ("scoring_asm", "movement_asm")]
+# Each kernel's number of arguments.
+SCORING = {"channel": 4, "normalise": 3, "features": 2, "squash": 3, "outline": 3}
+MOVEMENT = {"totals": 3, "follow": 4, "extremes": 4, "mark_still": 3, "run_sums": 4}
+MOVEMENT |= {"correct": 3, "integrate": 4, "upsample": 4, "scale": 3}
 
 
 def slant_table() -> str:
@@ -30,13 +33,15 @@ def constant(register: str, value: int) -> str:
     if value < 256:
         return f"movs {register}, #{value}"
     shift = value.bit_length() - 8
+    if value & (1 << shift) - 1 > 255:
+        shift = 8
+    text = f"{constant(register, value >> shift)}; lsls {register}, #{shift}"
     rest = value & (1 << shift) - 1
-    text = f"movs {register}, #{value >> shift}; lsls {register}, #{shift}"
     return f"{text}; adds {register}, #{rest}" if rest else text
 
 
 def read(name: str) -> str:
-    text = (SOURCES / name).read_text()
+    text = next(path for folder in SOURCES if (path := folder / name).exists()).read_text()
     return re.sub(r"(?m)^\.include (\S+)$", lambda match: read(match[1]), text)
 
 
@@ -62,7 +67,12 @@ def expand(text: str) -> str:
     return re.sub(r"\b(min|max) (r\d), (r\d)", bound, text)
 
 
+def _module(job: str, family: str, arguments: dict[str, int]) -> dict[str, str]:
+    kernels = [function(name, n, expand(read(f"{name}.s"))) for name, n in arguments.items()]
+    summary = f"The {job} kernels in Thumb-1 assembly. plain{family}.py says what each computes."
+    source = module(summary, "tools/thumb/scoring.py", *kernels)
+    return {f"firmware_py/scoring/thumb{family}.py": source}
+
+
 def files() -> dict[str, str]:
-    kernels = [function(name, n, expand(read(f"{name}.s"))) for name, n in ARGUMENTS.items()]
-    summary = "The scoring kernels in Thumb-1 assembly. plain.py says what each one computes."
-    return {"firmware_py/scoring/thumb.py": module(summary, "tools/thumb/scoring.py", *kernels)}
+    return _module("scoring", "", SCORING) | _module("movement", "_movement", MOVEMENT)
