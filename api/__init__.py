@@ -2,7 +2,7 @@
 
 from reachbelt import api
 
-bundle = api.build("cohort", "bundle", channels=["height"], leave_out=["s07", "s08"])
+bundle = api.build("cohort", "bundle", leave_out=["s07", "s08"])
 print(api.check(bundle, "cohort", unseen=True)["board_mape"])
 """
 
@@ -10,9 +10,11 @@ from ..common.errors import InputError
 from ..host_sim.score import Score
 from ..quantize.bundle import Bundle, load_bundle
 from ..recordings.excursion import Dataset, Excursion
+from ..train.features.peaks import Peaks
 from .building import build
 from .checking import check
 from .loading import load_dataset, load_recording
+from .measuring import measure
 from .scoring import score
 
 __all__ = [
@@ -20,11 +22,13 @@ __all__ = [
     "Dataset",
     "Excursion",
     "InputError",
+    "Peaks",
     "Score",
     "build",
     "check",
     "load_bundle",
     "load_dataset",
     "load_recording",
+    "measure",
     "score",
 ]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
+from ..firmware_py.scoring.reference import AUTO
 from ..quantize.bundle import Bundle, require_replaceable
 from ..recordings.excursion import Dataset, Excursion
 from ..train.features.channels import parse_channels
@@ -17,9 +18,9 @@ def build(
     dataset: Dataset | AnyPath,
     out: AnyPath,
     *,
-    channels: str | Sequence[str] = "accel_z",
+    channels: str | Sequence[str] | None = None,
     per_direction: bool = False,
-    normalise: str = "subject",
+    normalise: str = AUTO,
     recipe: str = "default",
     epochs: int | None = None,
     prune: float = 0.0,
@@ -31,9 +32,7 @@ def build(
     """Train, validate by subject, quantise, and write the bundle to the folder `out`."""
     from ..quantize.build import build_bundle
 
-    named = channels if isinstance(channels, str) else ",".join(channels)
-    search = named.strip().lower() == "auto"
-    chosen = () if search else parse_channels(named)
+    chosen, search = parse_channels(channels)
     settings = recipes.recipe(recipe, epochs)
     options = recipes.Options(chosen, normalise, per_direction, settings, seed, prune, clusters)
     require_replaceable(Path(out))
@@ -47,7 +46,7 @@ def build(
         found = choose_channels(
             [replace(one, has_gyro=gyro) for one in excursions],
             normalise=normalise,
-            per_direction=per_direction,
+            knows_direction=per_direction or not settings.paper,
             seed=seed,
             progress=progress,
         )

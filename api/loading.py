@@ -1,5 +1,6 @@
 """Paths to datasets, recordings and bundles."""
 
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from ..recordings.manifest import dataset
 from ..recordings.options import ReadOptions
 
 AnyPath = str | PathLike[str]
+Recordings = Dataset | AnyPath | Excursion | Iterable[Excursion | AnyPath]
 
 
 def load_dataset(
@@ -49,6 +51,16 @@ def as_taped_dataset(data: Dataset | AnyPath, progress: Progress = silent) -> Da
     if isinstance(data, Dataset):
         return data
     return dataset.load_dataset(Path(data), need_target=True, progress=progress)
+
+
+def as_excursions(recordings: Recordings) -> list[Excursion]:
+    if isinstance(recordings, str | PathLike) and dataset.is_dataset(Path(recordings)):
+        recordings = load_dataset(recordings)
+    if isinstance(recordings, Dataset):
+        return recordings.excursions
+    if isinstance(recordings, str | PathLike | Excursion):
+        recordings = [recordings]
+    return [one if isinstance(one, Excursion) else load_recording(one) for one in recordings]
 
 
 def as_bundle(bundle: Bundle | AnyPath) -> Bundle:

@@ -1,25 +1,20 @@
 """`score`: recordings to reaches, by the firmware's own code."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
-from os import PathLike
-from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..host_sim import score as scorer
 from ..host_sim.targets.choose import best_target
 from ..quantize.bundle import Bundle
-from ..recordings.excursion import Dataset, Excursion
-from ..recordings.manifest.dataset import is_dataset
 from ..recordings.manifest.words import DIRECTION_SPELLINGS
-from .loading import AnyPath, as_bundle, load_dataset, load_recording
+from .loading import AnyPath, Recordings, as_bundle, as_excursions
 
 
 def score(
     bundle: Bundle | AnyPath,
-    recordings: Dataset | AnyPath | Excursion | Iterable[Excursion | AnyPath],
+    recordings: Recordings,
     *,
     direction: str | None = None,
     calibrate: bool = False,
@@ -27,13 +22,7 @@ def score(
 ) -> list[scorer.Score]:
     """Final scores, in order. Loose files are taken to be one person's, from one wearing."""
     loaded = as_bundle(bundle)
-    if isinstance(recordings, str | PathLike) and is_dataset(Path(recordings)):
-        recordings = load_dataset(recordings)
-    if isinstance(recordings, Dataset):
-        recordings = recordings.excursions
-    elif isinstance(recordings, str | PathLike | Excursion):
-        recordings = [recordings]
-    excursions = [one if isinstance(one, Excursion) else load_recording(one) for one in recordings]
+    excursions = as_excursions(recordings)
     if direction is not None:
         label = _label(loaded, direction)
         excursions = [replace(one, direction=one.direction or label) for one in excursions]

@@ -9,12 +9,13 @@ from pathlib import Path
 from reachbelt.recordings import synth
 from reachbelt.recordings.synth.folder import write_cohort
 from reachbelt.train.features.inputs import Preprocessing
+from reachbelt.train.model.recipes import Options
 
 
 def main() -> None:
     excursions = synth.cohort().excursions
     start = time.perf_counter()
-    Preprocessing.fit(excursions, ["accel_z"], "subject").features(excursions)
+    Preprocessing.fit(excursions, Options().channels, "auto").features(excursions)
     print(f"features of {len(excursions)} excursions: {time.perf_counter() - start:.1f} s")
     with tempfile.TemporaryDirectory() as folder:
         write_cohort(Path(folder, "cohort"))

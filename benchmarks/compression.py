@@ -1,7 +1,8 @@
 """What pruning and clustering buy: `python benchmarks/compression.py [DATASET] [--channels a,b]`.
 
-Each row trains as `build` does, on two thirds of the people, and is tested on the others. With no
-DATASET the people are 90 synthetic ones. Cycles are those of the Thumb kernels on the bare core.
+Each row trains on two thirds of the people, and is tested on the others with the LSTM wholly
+trusted. With no DATASET the people are 90 synthetic ones. Cycles are those of the Thumb kernels on
+the bare core.
 """
 
 import argparse
@@ -66,9 +67,10 @@ def main() -> None:
     for name, options in VARIANTS.items():
         options = replace(options, channels=tuple(given.channels.split(",")))
         estimator = fit_estimator(training, options)
-        made = quantise(estimator.networks[0], estimator.inputs(training))
+        made = quantise(estimator.networks[0], estimator.inputs(training), factors=True)
         inputs = estimator.inputs(test)
-        estimates = made.scores[tflm.run(made.model, inputs)[:, 0].astype(int) + 128] / 100
+        entries = made.scores[tflm.run(made.model, inputs)[:, 0].astype(int) + 128]
+        estimates = estimator.int8_scores(test, entries) / 100
         print(
             f"| {name} | {mape(true, estimator.predict(test), people).value:.2f}",
             mape(true, estimates, people),

@@ -5,14 +5,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..firmware_py.scoring.layout import CHANNELS
-from ..firmware_py.scoring.reference import NORMALISATIONS
 from ..recordings.options import DEFAULTS, ReadOptions
+from .model_options import Channels, Epochs, Normalise, PerDirection, RecipeName, Seed
 from .output import JsonFlag, out, print_json, print_notes, progress_bar
 from .read_options import reads_recordings
 
 if TYPE_CHECKING:
     from ..quantize.bundle import Bundle
+
+_VERDICTS = {
+    "better": "This model is better than guessing each direction's mean.",
+    "unproven": "This model is not yet surely better than guessing. Tape more people.",
+    "not better": "This model is no better than guessing. Keep to the tape, and tape more people.",
+}
 
 TapedDataset = Annotated[
     Path, typer.Argument(metavar="DATASET", help="A manifest with taped reaches, or its folder.")
@@ -23,21 +28,11 @@ TapedDataset = Annotated[
 def command(
     dataset: TapedDataset,
     folder: Annotated[Path, typer.Option("--out", metavar="BUNDLE", help="The folder to write.")],
-    channels: Annotated[
-        str, typer.Option(metavar="A,B", help=f"auto, or any of: {', '.join(CHANNELS)}.")
-    ] = "accel_z",
-    per_direction: Annotated[
-        bool, typer.Option("--per-direction", help="One model for each direction.")
-    ] = False,
-    normalise: Annotated[
-        str, typer.Option(metavar="BY", help=f"One of: {', '.join(NORMALISATIONS)}.")
-    ] = "subject",
-    recipe: Annotated[
-        str, typer.Option(metavar="NAME", help="default, or paper for the paper's optimiser.")
-    ] = "default",
-    epochs: Annotated[
-        int | None, typer.Option(metavar="N", help="Override the length of training.")
-    ] = None,
+    channels: Channels = None,
+    per_direction: PerDirection = False,
+    normalise: Normalise = "auto",
+    recipe: RecipeName = "default",
+    epochs: Epochs = None,
     prune: Annotated[float, typer.Option(metavar="F", help="Zero this share of the weights.")] = 0,
     clusters: Annotated[
         int, typer.Option(metavar="N", help="Allow N values in each weight matrix.")
@@ -45,7 +40,7 @@ def command(
     leave_out: Annotated[
         str, typer.Option(metavar="A,B", help="Subjects to keep for `check --unseen`.")
     ] = "",
-    seed: Annotated[int, typer.Option(metavar="S", help="The same seed gives the same model.")] = 0,
+    seed: Seed = 0,
     options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
@@ -71,7 +66,8 @@ def command(
             progress=progress,
         )
     if as_json:
-        print_json({"bundle": str(folder), **bundle.info, "notes": data.notes})
+        notes = [*data.notes, *filter(None, [bundle.interval_note])]
+        print_json({"bundle": str(folder), **bundle.info, "notes": notes})
     else:
         print_bundle(bundle)
 
@@ -81,20 +77,22 @@ def print_bundle(bundle: "Bundle") -> None:
     from ..train.metrics import Mape
 
     trained, held = bundle.info["trained_on"], bundle.info["validation"]
-    model, baseline = Mape(**held["float_mape"]), Mape(**held["baseline_mape"])
     correlation, accuracy = held["within_direction_r"], held["direction_accuracy"]
     out.print(
         f"{bundle.folder}: {sum(map(len, bundle.models)):,} bytes of int8 model, on "
         f"{', '.join(bundle.info['options']['channels'])}, from {trained['excursions']:,} "
         f"excursions by {len(trained['subjects'])} subjects."
     )
-    out.print(f"On {held['subjects']} subjects held out of training, with 95 % intervals:")
-    out.print(f"  float model's MAPE     {model}")
-    out.print(f"  direction mean's MAPE  {baseline}")
-    out.print(f"  r within directions    {'-' if correlation is None else f'{correlation:.2f}'}")
+    out.print("Mean error in % (MAPE) on subjects held out of training, with 95 % intervals:")
+    out.print(f"  each direction's mean    {Mape(**held['baseline_mape'])}")
+    if held["linear_mape"]:
+        out.print(f"  linear fit to the peaks  {Mape(**held['linear_mape'])}")
+    out.print(f"  the whole model          {Mape(**held['float_mape'])}")
+    if held["linear_mape"]:
+        out.print(f"The score uses {held['lstm_share']:.0%} of the LSTM's correction to that fit.")
+    if correlation is not None:
+        out.print(f"Scores and tapes correlate at r = {correlation:.2f} within directions.")
     if len(bundle.scorer["directions"]) > 1:
-        out.print(f"  directions recognised  {accuracy:.1f} %")
-    if model.value >= baseline.value:
-        print_notes(["The model does not beat each direction's mean. Try --channels auto."])
-    if bundle.synthetic:
-        print_notes([SYNTHETIC_NOTE])
+        out.print(f"The direction was recognised in {accuracy:.1f} % of the reaches.")
+    out.print(_VERDICTS[held["verdict"]], style="bold")
+    print_notes([*filter(None, [bundle.interval_note]), *[SYNTHETIC_NOTE] * bundle.synthetic])

@@ -33,8 +33,20 @@ def command(
         Path | None, typer.Option(metavar="BUNDLE", help="An earlier bundle to compare with.")
     ] = None,
     max_regression: Annotated[
-        float, typer.Option(metavar="PP", help="Points of MAPE that may be lost to --against.")
-    ] = 0.5,
+        float | None,
+        typer.Option(
+            metavar="PP", help="Points of MAPE that may be lost to --against.", show_default="0.5"
+        ),
+    ] = None,
+    beat_baseline: Annotated[
+        bool,
+        typer.Option(
+            "--beat-baseline", help="Fail unless the board surely beats each direction's mean."
+        ),
+    ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Fail if any gate could not be verified.")
+    ] = False,
     unseen: Annotated[
         bool, typer.Option("--unseen", help="Use only subjects who were not in training.")
     ] = False,
@@ -54,7 +66,7 @@ def command(
     from ..recordings.manifest.dataset import load_dataset
     from ..report import check_summary
 
-    limits = Limits(max_gap, max_mape, max_regression)
+    limits = Limits(max_gap, max_mape, max_regression, beat_baseline, strict)
     loaded, previous = load_bundle(bundle), load_bundle(against) if against else None
     with progress_bar() as progress:
         data = load_dataset(dataset, options, need_target=True, progress=progress)

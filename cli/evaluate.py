@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..firmware_py.scoring.reference import NORMALISATIONS
 from ..recordings.options import DEFAULTS, ReadOptions
 from ..studies.regression.variants import ABLATIONS, Settings, Variant, parse_ablations
+from .model_options import Channels, Epochs, Normalise, PerDirection, RecipeName, Seed
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
 from .read_options import reads_recordings
 
@@ -24,23 +24,11 @@ def command(
             "--out", help="Where the report goes, and the folds from which a rerun resumes."
         ),
     ] = Path("evaluation"),
-    channels: Annotated[
-        str,
-        typer.Option(metavar="A,B|auto", help="The model's inputs; auto searches in each fold."),
-    ] = "accel_z",
-    normalise: Annotated[
-        str, typer.Option(metavar="BY", help=f"One of {', '.join(NORMALISATIONS)}.")
-    ] = "subject",
-    per_direction: Annotated[
-        bool, typer.Option("--per-direction", help="One model for each direction.")
-    ] = False,
-    recipe: Annotated[
-        str, typer.Option(metavar="NAME", help="How to train: default, or paper.")
-    ] = "default",
-    epochs: Annotated[
-        int | None,
-        typer.Option(min=1, help="Passes over the training people.", show_default="the recipe's"),
-    ] = None,
+    channels: Channels = None,
+    normalise: Normalise = "auto",
+    per_direction: PerDirection = False,
+    recipe: RecipeName = "default",
+    epochs: Epochs = None,
     ablations: Annotated[
         str,
         typer.Option(
@@ -50,9 +38,7 @@ def command(
         ),
     ] = "",
     folds: Annotated[int, typer.Option(help="Fewer are used if there are fewer people.")] = 10,
-    seed: Annotated[
-        int, typer.Option(min=0, max=2**31 - 1, help="Seeds the folds and the networks.")
-    ] = 0,
+    seed: Seed = 0,
     workers: Annotated[
         int, typer.Option(min=0, help="Folds at once; 0 uses up to four cores.")
     ] = 0,
@@ -66,8 +52,7 @@ def command(
     from ..studies.regression.evaluate import evaluate
     from ..train.features.channels import parse_channels
 
-    search = channels.strip().lower() == "auto"
-    named = Variant.channels if search else parse_channels(channels)
+    named, search = parse_channels(channels)
     model = Variant(named, normalise, per_direction, search=search)
     settings = Settings(model, folds, seed, recipe, epochs, parse_ablations(ablations))
     try:

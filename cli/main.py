@@ -12,7 +12,7 @@ from .output import err
 # Each name is a module of this package with a `command` function.
 COMMANDS = {
     "Start here": ("demo", "synth"),
-    "Recordings": ("inspect", "segment"),
+    "Recordings": ("inspect", "segment", "measure"),
     "Models": ("build", "check", "score", "infer", "bench", "export"),
     "Belts": ("doctor", "flash", "pull", "report", "sim"),
     "Studies": ("evaluate", "classify"),

@@ -15,13 +15,21 @@ def command(
     retest: Annotated[
         bool, typer.Option("--retest", help="Test everyone twice: fresh, then fatigued.")
     ] = False,
+    sensor_errors: Annotated[
+        bool,
+        typer.Option(
+            "--sensor-errors", help="Give each person a cheap sensor's offsets and gains."
+        ),
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a synthetic cohort that matches the published Y Balance Test statistics."""
     from ..recordings.synth.folder import write_cohort
 
     with progress_bar() as progress:
-        written = write_cohort(folder, subjects, seed, retest=retest, progress=progress)
+        written = write_cohort(
+            folder, subjects, seed, retest=retest, sensor_errors=sensor_errors, progress=progress
+        )
     if as_json:
         print_json({**vars(written), "manifest": str(written.manifest), "synthetic": True})
     else:

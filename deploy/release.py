@@ -35,7 +35,8 @@ _NEVER_PACKED = ("firmware_py/probes/", "firmware_py/main.mpy")
 _FOR_SCORING = ("firmware_py/interpreter/", "firmware_py/scoring/")
 _SHARED = (
     *(f"firmware_py/interpreter/{name}.mpy" for name in ("__init__", "errors", "runtime")),
-    *(f"firmware_py/scoring/{name}.mpy" for name in ("__init__", "flags")),
+    *(f"firmware_py/scoring/{name}.mpy" for name in ("__init__", "flags", "layout")),
+    "firmware_py/scoring/plain_math.mpy",
 )
 
 
@@ -150,7 +151,9 @@ def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
     return {
         path: code
         for path, code in compiled.items()
-        if path in _SHARED or not (path.startswith(unused) or _for_other_models(path))
+        if path in _SHARED
+        or "movement" in path
+        or not (path.startswith(unused) or _for_other_models(path))
     }
 
 

@@ -10,8 +10,9 @@ env:
   # A wheel in your repository, or git+URL@TAG of wherever you keep reachbelt.
   REACHBELT: ./vendor/reachbelt-0.1.0-py3-none-any.whl
   # The people that no bundle is ever trained on. Keep this list from release to release.
-  TEST_SUBJECTS: s09,s10
-  BUILD_OPTIONS: --channels height
+  # --beat-baseline needs several: with few, even a good model's interval reaches past zero.
+  TEST_SUBJECTS: s07,s08,s09,s10
+  BUILD_OPTIONS: ""
 
 jobs:
   check:
@@ -30,7 +31,7 @@ jobs:
         run: |
           against=""
           if [ -d released ]; then against="--against released"; fi
-          reachbelt check bundle data --unseen --max-gap 0.5 $against \
+          reachbelt check bundle data --unseen --max-gap 0.5 --beat-baseline --strict $against \
             --junit junit.xml --markdown summary.md
       - name: Show the table
         if: always()

@@ -20,7 +20,17 @@ from .targets.pico import CLOCK_HZ, PicoTarget
 from .targets.target import BoardError
 
 # In the order that they run. "glue" is all the bytecode between the kernels.
-STAGES = ("outline", "channel", "normalise", "features", "squash", "lstm", "dense", "glue")
+STAGES = (
+    "movement",
+    "outline",
+    "channel",
+    "normalise",
+    "features",
+    "squash",
+    "lstm",
+    "dense",
+    "glue",
+)
 CAVEAT = "Emulator figures at 125 MHz, which leave out flash wait states."
 
 _CYCLES_PER_US = CLOCK_HZ // 1_000_000
@@ -30,7 +40,10 @@ _SCORER_CODE = ("firmware_py/frame.", "firmware_py/interpreter/", "firmware_py/s
 
 @dataclass(frozen=True)
 class Figures:
-    """One kernel set. The direction model is in no figure but its own two and `load_ms`."""
+    """One kernel set. A score includes learning the sensor's errors from its reach.
+
+    The direction model is in no figure but its own two and `load_ms`.
+    """
 
     stage_cycles: dict[str, int]
     score_cycles: int
@@ -101,6 +114,7 @@ def bench(
 ) -> Bench:
     frames = longest_reach()
     scorer = Scorer(str(bundle.folder), "plain")
+    scorer.observe(frames, MAX_SAMPLES, 0)
     score = scorer.score(frames, MAX_SAMPLES, 0)
     expected = [score, scorer.recognised, bytes(scorer.nets[0].input).hex()]
     files = {f"bundle/{name}": content for name, content in bundle.belt_files().items()}

@@ -3,7 +3,7 @@
 import json
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..common.errors import InputError
@@ -11,7 +11,7 @@ from ..common.progress import Progress, silent
 from ..firmware_py.frame import MAX_SAMPLES
 from ..firmware_py.probes import replay as probe
 from ..quantize.bundle import Bundle
-from ..recordings.excursion import Excursion, Frames, sessions
+from ..recordings.excursion import Excursion, Frames, leg_length_mm, sessions
 from ..train.features.channels import require_sensors
 from ..train.features.inputs import Preprocessing, stance_of
 from .targets.target import Target
@@ -35,6 +35,15 @@ class Replayed:
     stages: dict[str, str]
 
 
+@dataclass(frozen=True)
+class Replay:
+    """`rows` follows the excursions. `self_test` is the belt's own, run only with stages."""
+
+    rows: list[Replayed]
+    kernels: str
+    self_test: bool | None
+
+
 def replay(
     bundle: Bundle,
     excursions: Sequence[Excursion],
@@ -43,21 +52,30 @@ def replay(
     stages: bool = False,
     calibration: Calibration | None = None,
     progress: Progress = silent,
-) -> tuple[list[Replayed], str]:
-    """Final scores in the order of `excursions`, and the name of the kernels that gave them."""
+) -> Replay:
+    """The final scores that a belt would give."""
     preprocessing = bundle.estimator.preprocessing
     require_sensors(excursions, preprocessing.channels)
     task = f"Scoring on {target.name if target else 'CPython'}"
     found: dict[int, Replayed] = {}
-    kernels = ""
+    kernels, self_test = "", None
     for batch in _batches(excursions):
         progress(task, len(found), len(excursions))
         wearings = [[excursions[index] for index in session] for session in batch]
         job = _job(wearings, preprocessing, calibration, bundle.checksum)
-        kernels, *rows = map(json.loads, _run(target, {**bundle.belt_files(), **job}, stages))
+        printed = _run(target, {**bundle.belt_files(), **job}, stages)
+        (kernels, self_test), *rows = map(json.loads, printed)
         indices = [index for session in batch for index in session]
         found |= {index: Replayed(*row) for index, row in zip(indices, rows, strict=True)}
-    return [found[index] for index in range(len(excursions))], kernels
+    return Replay([found[index] for index in range(len(excursions))], kernels, self_test)
+
+
+def as_recognised(bundle: Bundle, excursion: Excursion, row: Replayed) -> Excursion:
+    """With the direction that it looks like, if it has none that the bundle knows."""
+    known = bundle.scorer["directions"]
+    if excursion.direction in known or (row.recognised < 0 and len(known) > 1):
+        return excursion
+    return replace(excursion, direction=known[max(row.recognised, 0)])
 
 
 def _batches(excursions: Sequence[Excursion]) -> Iterator[list[list[int]]]:
@@ -97,6 +115,7 @@ def _job(
             if (pair := _calibration(one, calibration, model))
         }
         line = {
+            "leg_length_mm": leg_length_mm(session),
             "standing": [] if still is None else [(store(still), len(still))],
             "reaches": [
                 (store(e.frames), _count(e), preprocessing.direction(e), stance_of(e))

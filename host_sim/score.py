@@ -1,15 +1,15 @@
 """Scores recordings with the firmware, in the units and words that people read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..firmware_py.scoring import flags
 from ..quantize.bundle import Bundle
 from ..recordings.excursion import Excursion
-from ..train.validation.intervals import calibration_rows
-from .replay import Calibration, Replayed, replay
+from ..train.validation.calibration import calibration_rows
+from .replay import Calibration, Replayed, as_recognised, replay
 from .targets.target import Target
 
 
@@ -38,19 +38,19 @@ def score(
     """`calibrate` corrects each person's direction by its first taped reach."""
     # An empty calibration sets aside the belt's own, which a pulled manifest may hold.
     first: Calibration | None = {} if calibrate else None
-    rows, _ = replay(bundle, excursions, target, calibration=first, progress=progress)
+    rows = replay(bundle, excursions, target, calibration=first, progress=progress).rows
     given, known = excursions, bundle.scorer["directions"]
     if any(one.direction not in known for one in given):
         # Normalisation must know which directions are missing from the mean.
         excursions = [_directed(bundle, one, row) for one, row in zip(given, rows, strict=True)]
-        rows, _ = replay(bundle, excursions, target, calibration=first, progress=progress)
+        rows = replay(bundle, excursions, target, calibration=first, progress=progress).rows
     if calibrate:
         pairs = {
             (one.subject, one.direction): (rows[at].score, round(100 * one.nrd))
             for at in set(calibration_rows(excursions))
             if at >= 0 and (one := excursions[at]).nrd
         }
-        rows, _ = replay(bundle, excursions, target, calibration=pairs, progress=progress)
+        rows = replay(bundle, excursions, target, calibration=pairs, progress=progress).rows
     return [
         Score(
             one.file,
@@ -68,13 +68,10 @@ def score(
 
 
 def _directed(bundle: Bundle, excursion: Excursion, row: Replayed) -> Excursion:
-    """With the direction that it looks like, if it has none that the bundle knows."""
-    known = bundle.scorer["directions"]
-    if excursion.direction in known:
-        return excursion
-    if row.recognised < 0 and len(known) > 1:
+    directed, known = as_recognised(bundle, excursion, row), bundle.scorer["directions"]
+    if directed.direction not in known:
         raise InputError(
             f"{excursion.file}: its direction cannot be recognised with no gyroscope or so few "
             f"samples; give --direction or a direction column, one of {', '.join(known)}"
         )
-    return replace(excursion, direction=known[max(row.recognised, 0)])
+    return directed

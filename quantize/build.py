@@ -16,10 +16,11 @@ import numpy as np
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..firmware_py.scoring import scorer
+from ..firmware_py.scoring import settings as names
 from ..firmware_py.scoring.layout import FEATURE_COUNT, PARTS
 from ..recordings.excursion import Dataset, Excursion
 from ..train.features.channels import require_sensors
-from ..train.guard.learn import Trust, fit_trust
+from ..train.guard.learn import LearntGuard, fit_guard
 from ..train.metrics import direction_means
 from ..train.model.estimator import Estimator, fit_estimator
 from ..train.model.recipes import Options
@@ -68,24 +69,34 @@ def build_bundle(
     require_replaceable(folder)
     excursions = dataset.excursions
     validation = validate(excursions, choose or (lambda _: options), options.seed, progress)
-    options = choose(excursions) if choose else options
+    options = (choose(excursions) if choose else options).named()
     estimator = fit_estimator(excursions, options, progress=progress)
+    estimator = estimator.trusting(validation.lstm_share)
     directions = estimator.preprocessing.directions
     progress("Learning what a normal reach looks like", 0, 0)
-    trust = fit_trust(excursions, directions, options.seed)
-    intervals = fit_intervals(validation.excursions, validation.estimates, directions)
+    guard = fit_guard(excursions, directions, options.seed)
+    intervals = fit_intervals(validation, directions)
     progress("Quantising", 0, 0)
-    files, models = _quantise(estimator, trust, excursions)
+    files, models = _quantise(estimator, guard, excursions)
+    figures = validation.figures()
     settings = {
-        "version": scorer.VERSION,
+        "version": names.VERSION,
         "synthetic": dataset.synthetic,
         "directions": directions,
         "normalise": options.normalise,
         "channels": _channels(estimator),
+        "features": names.FEATURES.split(),
+        "context": names.CONTEXT.split() if estimator.linear else [],
+        "leg_length_mm": estimator.preprocessing.leg_length_mm,
+        "linear": asdict(estimator.linear) if estimator.linear else None,
         **models,
         "interval": intervals.ratios,
         "calibrated_interval": intervals.calibrated_ratios,
+        "interval_people": figures["subjects"],
+        "calibration": intervals.calibration,
         "asymmetry_margin": intervals.asymmetry_margin,
+        # Last, because it vouches for all before it.
+        "known_answer": "",
     }
     settings["known_answer"] = _known_answer({**files, SCORER: _compact(settings)})
     info = {
@@ -98,7 +109,7 @@ def build_bundle(
             "direction_means": direction_means(excursions),
             "subjects": people(excursions),
         },
-        "validation": {**validation.figures(), "direction_accuracy": trust.accuracy},
+        "validation": {**figures, "direction_accuracy": guard.accuracy},
         "float_outputs": [asdict(network.scale) for network in estimator.networks],
     }
     files |= {SCORER: _compact(settings), FLOAT_WEIGHTS: _float_weights(estimator)}
@@ -106,7 +117,7 @@ def build_bundle(
 
 
 def _quantise(
-    estimator: Estimator, trust: Trust, excursions: Sequence[Excursion]
+    estimator: Estimator, guard: LearntGuard, excursions: Sequence[Excursion]
 ) -> tuple[dict[str, bytes], dict[str, Any]]:
     """The .tflite files, and scorer.json's entries for them."""
     from .convert import quantise, quantise_classifier
@@ -120,21 +131,21 @@ def _quantise(
     inputs, choices = estimator.inputs(excursions), estimator.choices(excursions)
     models = []
     for index, network in enumerate(estimator.networks):
-        made = quantise(network, inputs[choices == index])
+        made = quantise(network, inputs[choices == index], factors=bool(estimator.linear))
         name = f"model-{index + 1}.tflite" if len(estimator.networks) > 1 else "model.tflite"
         models.append({**add(name, made.model), "scores": made.scores.tolist()})
-    content, scale = quantise_classifier(trust.weights, trust.lessons.inputs)
-    guard = {
-        "lows": trust.lows,
-        "highs": trust.highs,
-        "gyro": trust.gyro,
-        "squash": trust.lessons.squash.rows(),
-        "margins": [min(math.ceil(margin / scale), 255) for margin in trust.margins],
+    content, scale = quantise_classifier(guard.weights, guard.examples.inputs)
+    limits = {
+        "lows": guard.lows,
+        "highs": guard.highs,
+        "gyro": guard.gyro,
+        "squash": guard.examples.squash.rows(),
+        "margins": [min(math.ceil(margin / scale), 255) for margin in guard.margins],
     }
     return files, {
         "models": models,
         "direction_model": add(_DIRECTION_MODEL, content),
-        "guard": guard,
+        "guard": limits,
     }
 
 

@@ -12,18 +12,31 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..common.errors import InputError
+from ..firmware_py.scoring.settings import upgrade
 
 if TYPE_CHECKING:
     from ..train.model.estimator import Estimator
 
 FORMAT = "reachbelt-bundle"
-VERSION = 1
+VERSION = 2
 INFO = "bundle.json"
 SCORER = "scorer.json"
 FLOAT_WEIGHTS = "float.npz"
 SYNTHETIC_NOTE = "The model was trained on synthetic recordings, and scores nobody."
+# With fewer, the quantile in train/validation/intervals.py cannot be raised as far as it should.
+PEOPLE_FOR_90 = 13
 
 _REBUILD = "copy the bundle again, or build it into a new folder"
+
+
+def interval_note(people: int) -> str | None:
+    """The caution for intervals that were learnt from so many people, if they need one."""
+    if not 0 < people < PEOPLE_FOR_90:
+        return None
+    return (
+        f"The intervals come from {people} people, too few to promise 90 %; "
+        f"that takes {PEOPLE_FOR_90} or more."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +49,17 @@ class Bundle:
 
     @cached_property
     def scorer(self) -> dict[str, Any]:
-        return dict(json.loads(self.files[SCORER]))
+        """scorer.json, with the keys of the latest version."""
+        return upgrade(json.loads(self.files[SCORER]))
 
     @property
     def synthetic(self) -> bool:
         return bool(self.scorer["synthetic"])
+
+    @property
+    def interval_note(self) -> str | None:
+        """What to say beside a 90 % interval that too few people stand behind."""
+        return interval_note(self.info["validation"]["subjects"])
 
     @property
     def checksum(self) -> str:
@@ -63,6 +82,7 @@ class Bundle:
         from ..train.features.inputs import Preprocessing
         from ..train.features.squash import Squash
         from ..train.model.estimator import Estimator
+        from ..train.model.linear import Linear
         from ..train.model.network import Network, Scale
 
         channels = self.scorer["channels"]
@@ -71,6 +91,7 @@ class Bundle:
             self.scorer["normalise"],
             tuple(self.scorer["directions"]),
             [channel["typical"] for channel in channels],
+            self.scorer["leg_length_mm"],
         )
         squash = Squash.from_rows([row for channel in channels for row in channel["squash"]])
         with np.load(io.BytesIO(self.files[FLOAT_WEIGHTS]), allow_pickle=False) as arrays:
@@ -78,7 +99,8 @@ class Bundle:
                 Network([arrays[f"{index}_{part}"] for part in range(8)], Scale(**scale))
                 for index, scale in enumerate(self.info["float_outputs"])
             ]
-        return Estimator(preprocessing, squash, networks)
+        linear = Linear(**self.scorer["linear"]) if self.scorer["linear"] else None
+        return Estimator(preprocessing, squash, networks, linear)
 
 
 def load_bundle(path: str | os.PathLike[str]) -> Bundle:
@@ -93,6 +115,12 @@ def load_bundle(path: str | os.PathLike[str]) -> Bundle:
             raise InputError(f"{folder / name}: {error.strerror}; {_REBUILD}") from error
         if sha256(files[name]).hexdigest() != digest:
             raise InputError(f"{folder / name}: differs from its checksum in {INFO}; {_REBUILD}")
+    try:
+        upgrade(json.loads(files[SCORER]))
+    except (KeyError, TypeError, json.JSONDecodeError) as error:
+        raise InputError(f"{folder / SCORER}: does not describe a scorer; {_REBUILD}") from error
+    except ValueError as error:
+        raise InputError(f"{folder / SCORER}: {error}; upgrade reachbelt") from error
     return Bundle(folder, info, files)
 
 

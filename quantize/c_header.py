@@ -2,26 +2,28 @@
 
 import textwrap
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..firmware_py.frame import DIRECTIONS
 from ..firmware_py.scoring.layout import FEATURE_COUNT, WINDOWS
 from ..recordings import synth
 from ..recordings.excursion import Excursion
-from ..train.features.channels import channel
+from ..train.features.movement import measured
 from . import tflm
 from .bundle import Bundle
 
-VERSION = 1
+# The header of a bundle with no linear fit is as it was in version 1.
+VERSION = 2
 
 _INTRODUCTION = """\
 /* Written by `reachbelt export`.{warning}
  *
  * For each reach: reset the interpreter, fill its input, invoke it, and read the reach as
  * reachbelt_scores[model][output + 128], in NRD x 100. Without the reset, the LSTM keeps its state.
- * Operators: UNIDIRECTIONAL_SEQUENCE_LSTM, STRIDED_SLICE and FULLY_CONNECTED.
+{linear} * Operators: UNIDIRECTIONAL_SEQUENCE_LSTM, STRIDED_SLICE and FULLY_CONNECTED.
  *
  * Known answers, from synthetic reaches:
  * - Each row of reachbelt_known_inputs must give its reachbelt_known_outputs[model].
@@ -34,6 +36,12 @@ _INTRODUCTION = """\
 #include <stdalign.h>
 #include <stdint.h>
 """
+_LINEAR = """\
+ * This model starts from a linear fit, so that entry is a factor: the reach is the entry times the
+ * fit's estimate, over 4096. docs/bundle.md works the estimate out from reachbelt_linear_*, and
+ * lists the inputs that follow each window's features. The known frames are a lone reach in
+ * the first direction, on the left leg. It gives reachbelt_known_peaks and reachbelt_known_score.
+"""
 
 
 def c_header(bundle: Bundle) -> str:
@@ -42,17 +50,20 @@ def c_header(bundle: Bundle) -> str:
         synth.reach(synth.person(index), direction, "left")
         for index, direction in enumerate(DIRECTIONS)
     ]
+    if scorer["linear"]:
+        reaches[0] = replace(reaches[0], direction=scorer["directions"][0])
     inputs = bundle.estimator.inputs(reaches).reshape(len(reaches), -1)
     extremes = np.array([[-128], [127]], np.int8).repeat(inputs.shape[1], axis=1)
     inputs = np.vstack([inputs, extremes])
     names = [one["name"] for one in scorer["channels"]]
     sizes = {
-        "FORMAT_VERSION": VERSION,
+        "FORMAT_VERSION": VERSION if scorer["linear"] else 1,
         "MODELS": len(bundle.models),
         "DIRECTIONS": len(scorer["directions"]),
         "CHANNELS": len(names),
         "WINDOWS": WINDOWS,
         "FEATURES": FEATURE_COUNT * len(names),
+        "INPUTS": inputs.shape[1] // WINDOWS,
         "KNOWN_ANSWERS": len(inputs),
         "KNOWN_FRAMES": len(reaches[0].frames),
         "SYNTHETIC": int(bundle.synthetic),
@@ -61,7 +72,7 @@ def c_header(bundle: Bundle) -> str:
     warning = " Trained on synthetic recordings: it scores nobody." * bundle.synthetic
     squash = bundle.estimator.squash
     parts = [
-        _INTRODUCTION.format(warning=warning),
+        _INTRODUCTION.format(warning=warning, linear=_LINEAR if scorer["linear"] else ""),
         "".join(f"#define REACHBELT_{name} {value}\n" for name, value in sizes.items()),
         _strings("reachbelt_directions", scorer["directions"]),
         _strings("reachbelt_channels", names),
@@ -83,9 +94,32 @@ def c_header(bundle: Bundle) -> str:
         ),
         _array("int16_t", "reachbelt_known_frames", reaches[0].frames),
         _array("int16_t", "reachbelt_known_levels", _levels(bundle, reaches[0])),
+        *_linear(bundle, reaches[0], inputs[0]),
         "#endif\n",
     ]
     return "\n".join(parts)
+
+
+def _linear(bundle: Bundle, reach: Excursion, inputs: NDArray[np.int8]) -> list[str]:
+    if not (linear := bundle.scorer["linear"]):
+        return []
+    output = int(tflm.outputs(bundle.models[0], [inputs])[0, 0])
+    entry = np.array([bundle.scorer["models"][0]["scores"][output + 128]])
+    numbers = {
+        "linear_pooling": linear["pooling"],
+        "typical_leg_mm": bundle.scorer["leg_length_mm"],
+        "known_leg_mm": bundle.estimator.preprocessing.legs([reach])[0],
+        "known_score": bundle.estimator.int8_scores([reach], entry)[0],
+    }
+    return [
+        _strings("reachbelt_linear_terms", linear["terms"]),
+        *(
+            _array("int32_t", f"reachbelt_linear_{name}", linear[name])
+            for name in ("means", "centres", "slopes", "range")
+        ),
+        _array("int32_t", "reachbelt_known_peaks", measured([reach])[0].final.peaks),
+        *(f"static const int32_t reachbelt_{name} = {value};\n" for name, value in numbers.items()),
+    ]
 
 
 def _levels(bundle: Bundle, reach: Excursion) -> list[int]:
@@ -93,7 +127,7 @@ def _levels(bundle: Bundle, reach: Excursion) -> list[int]:
     preprocessing = bundle.estimator.preprocessing
     levels = []
     for name, series in zip(preprocessing.channels, preprocessing.series([reach])[0], strict=True):
-        raw = channel(reach.frames, name)
+        raw = preprocessing.signals([reach], name)[0]
         at = np.abs(series[-len(raw) :]).argmin()
         levels.append(int(raw[at] - series[-len(raw) :][at]))
     return levels

@@ -1,6 +1,6 @@
 """Float networks to standard, fully int8 .tflite files that TensorFlow Lite Micro runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,33 +8,35 @@ from numpy.typing import NDArray
 
 from ..train.features.squash import INPUT_SCALE, to_float
 from ..train.model.backend import keras, quiet, tf
-from ..train.model.network import Network, Weights, keras_model
+from ..train.model.network import Network, Scale, Weights, keras_model
 
 _CALIBRATION_ROWS = 400
 _LSTM_OPERATORS = [*["UNIDIRECTIONAL_SEQUENCE_LSTM"] * 2, "STRIDED_SLICE", "FULLY_CONNECTED"]
 _CLASSIFIER_OPERATORS = ["FULLY_CONNECTED", "FULLY_CONNECTED"]
 _LARGEST_SCORE = 65535
+_LARGEST_FACTOR = 16383
 
 
 @dataclass(frozen=True, eq=False)
 class Quantised:
-    """`scores[output + 128]` is the reach for an int8 output, as NRD x 100."""
+    """`scores[output + 128]` is the reach for an int8 output as NRD x 100, or a factor x 4096."""
 
     model: bytes
     scores: NDArray[np.int64]
 
 
-def quantise(network: Network, inputs: NDArray[np.int8]) -> Quantised:
-    """Ranges are measured on `inputs`, the training rows."""
+def quantise(network: Network, inputs: NDArray[np.int8], factors: bool = False) -> Quantised:
+    """Ranges are measured on `inputs`, the training rows. `factors` suits a linear fit."""
     # Only with a batch of one does the converter fuse each LSTM into one operator.
     model = keras_model(inputs.shape[1], inputs.shape[2], batch=1)
     model.set_weights(network.weights)
     # Spread over the ranks of the estimates, so that the output's range holds both extremes.
-    ranked = np.argsort(network.predict(to_float(inputs)), kind="stable")
+    ranked = np.argsort(replace(network, scale=Scale()).predict(to_float(inputs)), kind="stable")
     chosen = np.linspace(0, len(inputs) - 1, min(len(inputs), _CALIBRATION_ROWS)).astype(int)
     content, (scale, zero_point) = _convert(model, inputs[ranked[chosen]], _LSTM_OPERATORS)
-    nrd = network.scale.to_nrd((np.arange(-128, 128) - zero_point) * scale)
-    return Quantised(content, np.clip(np.rint(100 * nrd), 1, _LARGEST_SCORE).astype(np.int64))
+    targets = network.scale.to_nrd((np.arange(-128, 128) - zero_point) * scale)
+    one, largest = (4096, _LARGEST_FACTOR) if factors else (100, _LARGEST_SCORE)
+    return Quantised(content, np.clip(np.rint(one * targets), 1, largest).astype(np.int64))
 
 
 def quantise_classifier(weights: Weights, inputs: NDArray[np.int8]) -> tuple[bytes, float]:

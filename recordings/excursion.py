@@ -47,3 +47,14 @@ def sessions(excursions: Sequence[Excursion]) -> list[list[int]]:
     for index, excursion in enumerate(excursions):
         groups.setdefault((excursion.subject, excursion.session), []).append(index)
     return list(groups.values())
+
+
+def standing_of(session: Sequence[Excursion]) -> Frames | None:
+    """One wearing's recording of standing still."""
+    return next((one.standing for one in session if one.standing is not None), None)
+
+
+def leg_length_mm(session: Sequence[Excursion]) -> int:
+    """One wearing's leg length, as a belt takes it: the mean of both legs', or 0 if unknown."""
+    legs = {one.stance: one.leg_length_cm for one in session if one.leg_length_cm}
+    return round(10 * sum(legs.values()) / len(legs)) if legs else 0

@@ -34,6 +34,7 @@ def source(check: Check) -> str:
 
 def facts(check: Check) -> list[str]:
     return [
+        f"The board's MAPE less the direction mean's: {check.against_baseline}.",
         f"Board mismatches: {check.board_mismatches}.",
         f"Single int8 scores differ from float by {check.mean_score_difference:.2f} % on average, "
         f"{check.largest_score_difference:.2f} % at most.",

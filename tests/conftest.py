@@ -43,6 +43,12 @@ def bundle_v1():
     return TESTS / "fixtures" / "bundle-v1"
 
 
+@pytest.fixture(scope="session")
+def bundle_v2():
+    """The same of version 2: `synth --subjects 120 --seed 1 --sensor-errors`, then `build`."""
+    return TESTS / "fixtures" / "bundle-v2"
+
+
 @dataclass
 class Run:
     code: int

@@ -1,13 +1,14 @@
 """How good a set of estimates is, beside what knowing only the direction achieves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from ..recordings.excursion import Excursion
+from ..firmware_py.frame import DIRECTIONS
+from ..recordings.excursion import Excursion, sessions
 
 Floats = NDArray[np.float64]
 
@@ -35,15 +36,37 @@ def mape(true: ArrayLike, estimated: ArrayLike, subjects: ArrayLike) -> Mape:
     One person's errors go together, so the interval counts people, not excursions: it uses the
     cluster-robust standard error and Student's t. The paper's interval is narrower.
     """
-    errors = 100 * np.abs(np.asarray(estimated) / np.asarray(true) - 1)
-    value = float(errors.mean())
-    sums = np.bincount(np.unique(subjects, return_inverse=True)[1], errors - value)
+    mean = _mean_by_people(_errors(true, estimated), subjects)
+    return mean if mean.low is None else replace(mean, low=max(mean.low, 0))
+
+
+def paired_change(
+    true: ArrayLike, estimated: ArrayLike, others: ArrayLike, subjects: ArrayLike
+) -> Mape:
+    """The first MAPE less the second, in points and paired by person. Below zero is better."""
+    return _mean_by_people(_errors(true, estimated) - _errors(true, others), subjects)
+
+
+def verdict(change: Mape) -> str:
+    """Whether a paired change is "better" over its whole interval, "unproven" or "not better"."""
+    if change.high is not None and change.high < 0:
+        return "better"
+    return "unproven" if change.value < 0 else "not better"
+
+
+def _errors(true: ArrayLike, estimated: ArrayLike) -> Floats:
+    return np.asarray(100 * np.abs(np.asarray(estimated) / np.asarray(true) - 1))
+
+
+def _mean_by_people(values: Floats, subjects: ArrayLike) -> Mape:
+    value = float(values.mean())
+    sums = np.bincount(np.unique(subjects, return_inverse=True)[1], values - value)
     people = len(sums)
     if people < 2:
         return Mape(value, None, None)
-    error = np.sqrt(people / (people - 1) * (sums**2).sum()) / len(errors)
+    error = np.sqrt(people / (people - 1) * (sums**2).sum()) / len(values)
     half = float(stats.t.ppf(0.975, people - 1) * error)
-    return Mape(value, max(value - half, 0), value + half)
+    return Mape(value, value - half, value + half)
 
 
 def within_direction_correlation(
@@ -70,3 +93,31 @@ def baseline(means: dict[str, float], excursions: Sequence[Excursion]) -> Floats
     """Each excursion's direction mean; the mean of those for a direction not among them."""
     overall = float(np.mean(list(means.values())))
     return np.array([means.get(excursion.direction, overall) for excursion in excursions])
+
+
+def asymmetry_errors(
+    excursions: Sequence[Excursion], estimates: Floats
+) -> tuple[Floats, list[str]]:
+    """The error of each test's anterior left-right difference, best against best, and whose.
+
+    `estimates` may have a row for each of several candidates, and the errors then have too.
+    """
+    true = targets(excursions)
+    errors, subjects = [], []
+    for indices in sessions(excursions):
+        anterior = [index for index in indices if excursions[index].direction == DIRECTIONS[0]]
+        legs = [[i for i in anterior if excursions[i].stance == leg] for leg in ("left", "right")]
+        if all(legs):
+            left, right = (estimates[..., leg].max(axis=-1) - true[leg].max() for leg in legs)
+            errors.append(left - right)
+            subjects.append(excursions[indices[0]].subject)
+    return np.array(errors).T, subjects
+
+
+def invents_asymmetry(excursions: Sequence[Excursion], estimates: Floats) -> NDArray[np.bool_]:
+    """For each row of estimates, whether its left-right differences are worse than saying none."""
+    errors, subjects = asymmetry_errors(excursions, np.vstack([estimates, 0 * estimates[0]]))
+    if not subjects:
+        return np.zeros(len(estimates), bool)
+    squares = (errors**2).mean(axis=1)
+    return np.asarray(squares[:-1] > squares[-1] * (1 + 1e-9))

@@ -44,6 +44,7 @@ def begin_test(
         synthetic=bool(scorer and scorer.synthetic),
         directions=directions,
         asymmetry_margin=scorer.asymmetry_margin if scorer else None,
+        interval_people=scorer.interval_people if scorer else 0,
         reaches=reaches,
         practice=config.practice,
         calibration=pairs,

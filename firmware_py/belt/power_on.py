@@ -47,13 +47,22 @@ def load_model(bundle: str) -> "Scorer | None":
 
         gc.collect()
         scorer = Scorer(bundle)
-        if scorer.self_test():
+        if _as_flashed(bundle, scorer.checksum) and scorer.self_test():
             return scorer
-        print(bundle, "gives wrong answers to its known inputs")
+        print(bundle, "has changed, or gives wrong answers to its known inputs")
     except Exception as error:
         # A damaged bundle can fail in any way, and the belt can still collect without it.
         sys.print_exception(error)
     return None
+
+
+def _as_flashed(bundle: str, checksum: str) -> bool:
+    """Whether scorer.json is what the slot's receipt lists. From version 2 it checks itself too."""
+    try:
+        with open(bundle[: -len("bundle")] + "release.json") as file:
+            return '"' + checksum in file.read()
+    except OSError:
+        return True  # A belt whose files were copied by hand has no receipt.
 
 
 def _check_button(board: "Board", panel: "Panel") -> None:

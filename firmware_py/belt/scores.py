@@ -46,7 +46,7 @@ class Scores:
     def replay(self, practice: bool = True) -> None:
         """Rebuild the mean from the log: after a void, and after a power cut."""
         scorer, frames = self.scorer, self._frames
-        scorer.begin()
+        scorer.begin(self._log.header["leg_length_mm"] or 0)
         if self._log.has_standing:
             scorer.stand(frames, self._log.read_standing(frames))
         for index, number in self._with_frames(practice):

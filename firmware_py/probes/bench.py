@@ -42,7 +42,7 @@ def _timed(function: "Callable[[], object]") -> int:
 
 def _clock_stages(scorer: "Any") -> "dict[str, int]":
     """Put a clock round each kernel and each kind of layer. Later scores add to the result."""
-    spent = dict.fromkeys(_STAGES + ("lstm", "dense"), 0)
+    spent = dict.fromkeys(_STAGES + ("movement", "lstm", "dense"), 0)
 
     def clocked(name: str, function: "Any") -> "Any":
         def call(*arguments: object) -> object:
@@ -56,6 +56,8 @@ def _clock_stages(scorer: "Any") -> "dict[str, int]":
     kernels = sys.modules["firmware_py.scoring." + scorer.kernels]
     for name in _STAGES:
         setattr(kernels, name, clocked(name, getattr(kernels, name)))
+    for name in ("observe", "measure", "channel"):
+        setattr(scorer.movement, name, clocked("movement", getattr(scorer.movement, name)))
     net = scorer.nets[0]
     lstm, dense = clocked("lstm", net.invoke), clocked("dense", net.invoke)
     net.invoke = lambda: (lstm("lstm"), dense("dense"))
@@ -69,9 +71,10 @@ def run(folder: str, kernels: str, path: str) -> None:
     scores = [0]
 
     def judge() -> None:
-        guard.judge(frames, _SAMPLES, 0, -1)
+        guard.judge(frames, _SAMPLES, 0, -1, scorer.movement)
 
     def score() -> None:
+        scorer.observe(frames, _SAMPLES, 0)
         scores[0] = scorer.score(frames, _SAMPLES, 0)
 
     empty = _held()
@@ -82,6 +85,7 @@ def run(folder: str, kernels: str, path: str) -> None:
     load = ticks_diff(ticks_us(), start)
     whole_heap = _held() - empty
     guard: "Any" = scorer._guard
+    scorer.movement.measure(frames, _SAMPLES)
     locked_judge = _locked(judge)
     direction = locked_judge or _timed(judge)
     recognised = guard.recognised
@@ -89,8 +93,10 @@ def run(folder: str, kernels: str, path: str) -> None:
     guard.net = guard._outline_table = guard._measures_table = guard._margins = None
     heap = _held() - empty
     direction -= _timed(judge)
+    scorer.begin()
     locked_score = _locked(score)
     stages = _clock_stages(scorer)
+    scorer.begin()
     clocked_score = _timed(score)
     found = {
         "load": load,

@@ -15,12 +15,13 @@ if TYPE_CHECKING:
 
 
 def run(folder: str, emit: "Callable[[str], None]", stages: bool) -> None:
-    """Emit the kernels' name, then a line of JSON for each reach, with each stage's hash if asked.
+    """Emit the kernels' name and the self-test's result, then a line of JSON for each reach.
 
-    The folder holds a bundle, frames.bin, and sessions.jsonl with a line for each wearing.
+    The folder holds a bundle, frames.bin, and sessions.jsonl with a line for each wearing. The
+    self-test, and a hash of each stage of each reach, are given only with `stages`.
     """
     scorer = Scorer(folder)
-    emit(json.dumps(scorer.kernels))
+    emit(json.dumps((scorer.kernels, scorer.self_test() if stages else None)))
     frames = array("h", bytes(2 * AXES * MAX_SAMPLES))
     hashes: "dict[str, Any]" = {}
 
@@ -37,7 +38,7 @@ def run(folder: str, emit: "Callable[[str], None]", stages: bool) -> None:
 
         for line in lines:
             session = json.loads(line)
-            scorer.begin()
+            scorer.begin(session["leg_length_mm"])
             for offset, count in session["standing"]:
                 scorer.stand(load(offset), count)
             for offset, count, direction, _ in session["reaches"]:
@@ -47,6 +48,8 @@ def run(folder: str, emit: "Callable[[str], None]", stages: bool) -> None:
             for offset, count, direction, stance in session["reaches"]:
                 hashes.clear()
                 score = scorer.score(load(offset), count, direction, stance)
+                if stages:
+                    watch("movement", scorer.movement.peaks)
                 seen = {stage: hexlify(hashes[stage].digest()[:6]).decode() for stage in hashes}
                 row = (score, scorer.low, scorer.high, scorer.flags, scorer.recognised, seen)
                 emit(json.dumps(row))

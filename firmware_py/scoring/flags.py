@@ -1,14 +1,16 @@
 """Why a score deserves doubt. The bit values are stored in belt logs, so they never change."""
 
-TOO_LONG = 1
-TOO_SHORT = 2
-CLIPPED = 4
-TURNED = 8
-STUMBLE = 16
-UNFAMILIAR = 32
-WRONG_DIRECTION = 64
-NO_REFERENCE = 128
-SYNTHETIC_MODEL = 256
+from ..interpreter.runtime import const
+
+TOO_LONG = const(1)
+TOO_SHORT = const(2)
+CLIPPED = const(4)
+TURNED = const(8)
+STUMBLE = const(16)
+UNFAMILIAR = const(32)
+WRONG_DIRECTION = const(64)
+NO_REFERENCE = const(128)
+SYNTHETIC_MODEL = const(256)
 
 # The flags that repeating the reach can clear.
 REPEAT = TOO_LONG | TOO_SHORT | CLIPPED | TURNED | STUMBLE | UNFAMILIAR | WRONG_DIRECTION

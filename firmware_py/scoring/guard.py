@@ -4,13 +4,14 @@ from array import array
 
 from ..frame import MAX_SAMPLES
 from . import flags, measures
-from .layout import OUTLINE_FIELDS, OUTLINE_SIZE, PARTS
+from .layout import HIGHEST, OUTLINE_FIELDS, OUTLINE_SIZE, PARTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from ..interpreter import Interpreter
+    from .movement import Movement
 
 # The direction model has an output for each direction, and then one for each of these.
 FAULT_FLAGS = (flags.TURNED, flags.STUMBLE, flags.TOO_SHORT, flags.UNFAMILIAR)
@@ -39,6 +40,7 @@ class Guard:
         self._lows = [array("i", row) for row in settings["lows"]]
         self._highs = [array("i", row) for row in settings["highs"]]
         self._measures = array("i", bytes(4 * measures.COUNT))
+        # The acceleration while standing, then 1 if that is known.
         self._standing = array("i", bytes(16))
         if net:
             rows = settings["squash"]
@@ -57,8 +59,10 @@ class Guard:
                 self._standing[axis] = self._values[axis * OUTLINE_FIELDS + PARTS // 2]
             self._standing[3] = 1
 
-    def judge(self, frames: "array[int]", count: int, direction: int, stance: int) -> int:
-        """The reach's flags. Sets `recognised`, which is -1 when there is no telling."""
+    def judge(
+        self, frames: "array[int]", count: int, direction: int, stance: int, movement: "Movement"
+    ) -> int:
+        """The flags of the reach just measured. Sets `recognised`: -1 when there is no telling."""
         self.recognised = -1
         if count < PARTS:
             return flags.TOO_SHORT
@@ -66,6 +70,11 @@ class Guard:
         if count > MAX_SAMPLES:
             found, count = flags.TOO_LONG, MAX_SAMPLES
         clipped = self._kernels.outline(frames, count, self._values)
+        if movement.has_gyro:
+            for axis in range(3):
+                offset, first = movement.gyro_offset[axis] + 2 >> 2, (3 + axis) * OUTLINE_FIELDS
+                for at in range(first, first + HIGHEST + 1):
+                    self._values[at] -= offset
         measures.measure(self._values, count, clipped, self._standing, self._measures)
         if self.net and (self._measures[measures.GYRO_SWAY] or not self._needs_gyro):
             found |= self._recognise(self.net, direction, stance)

@@ -1,5 +1,6 @@
 """The few numbers that give an abnormal reach away. The host's trainer uses this code too."""
 
+from ..interpreter.runtime import const
 from . import flags
 from .layout import HIGHEST, LARGEST_STEP, LOWEST, OUTLINE_FIELDS, PARTS, ROUGHNESS
 
@@ -8,23 +9,23 @@ if TYPE_CHECKING:
     from array import array
 
 # Where each measure is. START to LEAN have one for each axis; those from GYRO on need a gyroscope.
-LENGTH = 0
-CLIPPING = 1
-START = 2
-SLIP = 5
-SINCE_STANDING = 8
-LEAN = 11
-JOLT = 14
-SPIKE = 15
-SWAY = 16
-SHAKE = 17
-GYRO = 18
-GYRO_JOLT = 18
-GYRO_SPIKE = 19
-GYRO_SWAY = 20
-GYRO_SHAKE = 21
-TWIST = 22
-COUNT = 23
+LENGTH = const(0)
+CLIPPING = const(1)
+START = const(2)
+SLIP = const(5)
+SINCE_STANDING = const(8)
+LEAN = const(11)
+JOLT = const(14)
+SPIKE = const(15)
+SWAY = const(16)
+SHAKE = const(17)
+GYRO = const(18)
+GYRO_JOLT = const(18)
+GYRO_SPIKE = const(19)
+GYRO_SWAY = const(20)
+GYRO_SHAKE = const(21)
+TWIST = const(22)
+COUNT = const(23)
 
 # The flag that a measure raises when it is out of its limits; a low LENGTH raises TOO_SHORT.
 _SIZES = (flags.STUMBLE, flags.STUMBLE, flags.UNFAMILIAR, flags.UNFAMILIAR)

@@ -12,13 +12,13 @@ from .layout import (
     FEATURE_COUNT,
     FIRST_WINDOW,
     GYRO_MAG,
-    HEIGHT,
     HIGHEST,
     HOP,
     LARGEST_STEP,
     LOWEST,
     OUTLINE_FIELDS,
     PARTS,
+    RAW_HEIGHT,
     ROUGHNESS,
     SAMPLE_LIMIT,
     WINDOW,
@@ -38,7 +38,7 @@ def channel(frames: "array[int]", count: int, kind: int, series: "array[int]") -
             isqrt(frames[i] ** 2 + frames[i + 1] ** 2 + frames[i + 2] ** 2)
             for i in range(first, count * AXES, AXES)
         ]
-    if kind == HEIGHT:
+    if kind == RAW_HEIGHT:
         # A milli-g times a sample squared, times 256, is 0.958 mm.
         values = [_clip(value >> 8) for value in _integrate(_integrate(values))]
     for i in range(count):
@@ -93,7 +93,7 @@ def squash(values: "array[int]", table: "array[int]", out: "array[int]") -> None
 
 
 def outline(frames: "array[int]", count: int, values: "array[int]") -> int:
-    """Sketch each axis in `values` (see layout.py), and count the samples at the sensor's limit.
+    """Outline each axis in `values` (see layout.py), and count the samples at the sensor's limit.
 
     `count` is at least PARTS. Means round down, and roughness is 16 times the mean step.
     """

@@ -1,6 +1,16 @@
 """The level that normalisation subtracts from each channel, as one wearing goes on."""
 
+from .layout import CHANNELS, DROP, HEIGHT
+
 NORMALISATIONS = ("subject", "direction", "example", "standing", "none")
+AUTO = "auto"
+
+
+def normalisation(channel: str, asked: str) -> str:
+    """AUTO leaves alone the channels that are measured from standing, whose size is the point."""
+    if asked != AUTO:
+        return asked
+    return "none" if DROP <= CHANNELS.index(channel) < HEIGHT else "subject"
 
 
 def _mean(total: int, count: int) -> int:

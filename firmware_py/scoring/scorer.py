@@ -1,7 +1,8 @@
 """Raw frames to a score, its interval and its flags. Only loading and `self_test` allocate.
 
     scorer = Scorer("bundle")
-    scorer.begin()
+    scorer.begin(leg_length_mm)
+    scorer.stand(frames, count)
     scorer.observe(frames, count, direction)  # every reach of this wearing of the belt
     print(scorer.score(frames, count, direction), scorer.low, scorer.high, scorer.flags)
 
@@ -17,22 +18,41 @@ from hashlib import sha256
 
 from ..frame import AXES, MAX_SAMPLES
 from ..interpreter import Interpreter
+from ..interpreter.runtime import const, load, unload
 from . import flags
-from .guard import Guard, squash_table
+from .guard import Guard
+from .inputs import Inputs
 from .kernels import select
-from .layout import CHANNELS, FEATURE_COUNT, WINDOWS
-from .reference import Reference
+from .linear import Linear
+from .movement import Movement
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-VERSION = 1
-
 # Ratios are in 4096ths, and under 4, so that a score times a ratio stays a small integer.
-_ONE = 4096
-_LARGEST_RATIO = 16383
-_LARGEST_SCORE = 65535
+_ONE = const(4096)
+_LARGEST_RATIO = const(16383)
+_LARGEST_SCORE = const(65535)
+
+_PACKAGE = __name__.rsplit(".", 1)[0]
+
+
+def _read_settings(folder: str) -> "tuple[dict, str, bytes]":
+    """scorer.json, its checksum, and a hash of the part that the known answer vouches for."""
+    with open(folder + "/scorer.json", "rb") as file:
+        text = file.read()
+    checksum = hexlify(sha256(text).digest()[:8]).decode()
+    constants = sha256(memoryview(text)[: text.rfind(b',"known_answer"')]).digest()
+    settings = json.loads(text)
+    del text
+    try:
+        load(_PACKAGE, "settings").upgrade(settings)
+    except ValueError as error:
+        raise ValueError("%s %s; flash it again with a later reachbelt" % (folder, error))
+    finally:
+        unload(_PACKAGE, "settings")
+    return settings, checksum, constants if settings["version"] > 1 else b""
 
 
 def _load(folder: str, entry: dict, kernels: "str | None") -> Interpreter:
@@ -51,17 +71,15 @@ class Scorer:
 
     def __init__(self, folder: str, kernels: "str | None" = None, recognise: bool = True) -> None:
         self.kernels, self._kernels = select(kernels)
-        with open(folder + "/scorer.json", "rb") as file:
-            text = file.read()
+        # Its `peaks` are those of the last reach observed or scored.
+        self.movement = Movement(kernels)
         # scorer.json holds the models' checksums, so its own covers them.
-        self.checksum = hexlify(sha256(text).digest()[:8]).decode()
-        settings = json.loads(text)
-        del text
-        if settings["version"] > VERSION:
-            raise ValueError("%s is from a later reachbelt; flash again with that one" % folder)
+        settings, self.checksum, self._constants = _read_settings(folder)
         self.directions: list[str] = settings["directions"]
         self.synthetic: bool = settings["synthetic"]
         self.asymmetry_margin: int = settings["asymmetry_margin"]
+        # How many people the intervals were learnt from; 0 if the bundle does not say.
+        self.interval_people: int = settings["interval_people"]
         self.low = self.high = self.flags = 0
         self.recognised = -1
         # For parity checks: called with the name and the buffer of each stage.
@@ -70,101 +88,99 @@ class Scorer:
         self._known: str = settings.get("known_answer", "")
         self._ratios: list[int] = settings["interval"]
         self._calibrated_ratios: list[int] = settings["calibrated_interval"]
-        self._gains = [0] * (len(self.directions) + 1)
-        self._series = array("h", bytes(2 * MAX_SAMPLES))
-        self._values = array("i", bytes(4 * WINDOWS * FEATURE_COUNT))
-        channels = settings.pop("channels")
-        self._channels = [
-            (
-                CHANNELS.index(one["name"]),
-                Reference(settings["normalise"], one["typical"]),
-                squash_table(
-                    one["squash"], WINDOWS, at * FEATURE_COUNT, len(channels) * FEATURE_COUNT
-                ),
-            )
-            for at, one in enumerate(channels)
-        ]
+        self._worth: "list[int] | None" = settings["calibration"]
+        self._scored = [0] * (len(self.directions) + 1)
+        self._taped = [0] * (len(self.directions) + 1)
+        self._inputs = Inputs(settings, self._kernels, self.movement)
+        self._linear = Linear(settings.pop("linear")) if settings["linear"] else None
         self._scores = [array("H", model.pop("scores")) for model in settings["models"]]
         self.nets = [_load(folder, model, kernels) for model in settings["models"]]
         net = _load(folder, settings["direction_model"], kernels) if recognise else None
-        self._guard = Guard(settings["guard"], net, self._kernels, self._values)
+        self._guard = Guard(settings["guard"], net, self._kernels, self._inputs.values)
+        self.begin()
 
-    def begin(self) -> None:
-        """Forget the last wearing of the belt, and its calibration."""
-        for _, reference, _ in self._channels:
-            reference.begin()
-        for direction in range(len(self._gains)):
-            self._gains[direction] = 0
+    def begin(self, leg_length_mm: int = 0) -> None:
+        """Forget the last wearing of the belt, and its calibration. 0 is an unknown leg length."""
+        self.movement.begin()
+        self._inputs.begin(leg_length_mm)
         self._guard.begin()
+        if self._linear:
+            self._linear.begin()
+        for direction in range(len(self._scored)):
+            self._scored[direction] = 0
 
     def stand(self, frames: "array[int]", count: int) -> None:
         """Take note of the wearer standing still."""
         count = min(count, MAX_SAMPLES)
-        for kind, reference, _ in self._channels:
-            reference.stand(self._kernels.channel(frames, count, kind, self._series), count)
+        self.movement.stand(frames, count)
+        self._inputs.stand(frames, count)
         self._guard.stand(frames, count)
 
     def observe(self, frames: "array[int]", count: int, direction: int) -> None:
-        """Add a reach to the means that normalisation subtracts."""
+        """Learn from a reach: the sensor's errors, and the wearer's means."""
         count = min(count, MAX_SAMPLES)
-        for kind, reference, _ in self._channels:
-            total = self._kernels.channel(frames, count, kind, self._series)
-            reference.observe(total, count, direction)
+        self.movement.observe(frames, count)
+        self._inputs.observe(frames, count, direction)
+        if self._linear:
+            self._linear.observe(self.movement, self._inputs.leg_mm, direction)
 
     def calibrate(self, direction: int, scored: int, taped: int) -> None:
         """Correct a direction by one reach: its uncalibrated score, and the tape's NRD x 100."""
-        gain = min(taped, _LARGEST_SCORE) * _ONE // max(scored, 1)
-        self._gains[direction] = max(1, min(gain, _LARGEST_RATIO))
+        self._scored[direction] = max(1, min(scored, _LARGEST_SCORE))
+        self._taped[direction] = min(taped, _LARGEST_SCORE)
 
     def score(self, frames: "array[int]", count: int, direction: int, stance: int = -1) -> int:
         """Also sets `low` and `high` (the 90 % interval), `flags` and `recognised`."""
-        self.flags = self._guard.judge(frames, count, direction, stance)
+        movement, inputs, watch = self.movement, self._inputs, self.watch
+        movement.measure(frames, min(count, MAX_SAMPLES))
+        self.flags = self._guard.judge(frames, count, direction, stance, movement)
         self.recognised = self._guard.recognised
         if self.synthetic:
             self.flags |= flags.SYNTHETIC_MODEL
-        model = 0
-        if len(self.nets) > 1:
-            model = max(self.recognised, 0) if direction < 0 else direction
+        heading = self.recognised if direction < 0 else direction
+        model = max(heading, 0) if len(self.nets) > 1 else 0
         net = self.nets[model]
-        self._fill(net.input, frames, min(count, MAX_SAMPLES), direction)
+        inputs.fill(net.input, frames, min(count, MAX_SAMPLES), direction, watch)
+        inputs.tell(net.input, heading, stance)
+        if inputs.guessed or (self._linear and movement.reaches < 2 and not movement.stood):
+            self.flags |= flags.NO_REFERENCE
         net.invoke()
-        if self.watch:
-            self.watch("inputs", net.input)
-            self.watch("output", net.output)
+        if watch:
+            watch("inputs", net.input)
+            watch("output", net.output)
         score = self._scores[model][net.output[0] + 128]
+        if self._linear:
+            # The table then holds factors.
+            score = score * self._linear.estimate(movement, inputs.leg_mm, heading) >> 12
+            score = max(1, min(score, _LARGEST_SCORE))
         ratio = self._ratios[direction]
-        if self._gains[direction]:
-            score = min(score * self._gains[direction] >> 12, _LARGEST_SCORE)
+        if self._scored[direction]:
+            score = self._calibrated(score, self._scored[direction], self._taped[direction])
             ratio = self._calibrated_ratios[direction]
         self.low = score * _ONE // ratio
         self.high = min((score * ratio + _ONE - 1) >> 12, _LARGEST_SCORE)
         return score
 
-    def _fill(self, inputs: "array[int]", frames: "array[int]", count: int, direction: int) -> None:
-        kernels, series, values = self._kernels, self._series, self._values
-        for kind, reference, table in self._channels:
-            total = kernels.channel(frames, count, kind, series)
-            kernels.normalise(series, count, reference.level(total, count, direction))
-            if reference.guessed:
-                self.flags |= flags.NO_REFERENCE
-            kernels.features(series, values)
-            kernels.squash(values, table, inputs)
-            if self.watch:
-                self.watch("series", series)
-                self.watch("features", values)
+    def _calibrated(self, score: int, scored: int, taped: int) -> int:
+        if self._worth is None:
+            gain = max(1, min(taped * _ONE // scored, _LARGEST_RATIO))
+            return min(score * gain >> 12, _LARGEST_SCORE)
+        # Weights of 0 and 0 ignore the tape, and 1 and 1 repeat it.
+        score += (taped - scored) * self._worth[0] + (scored - score) * self._worth[1] >> 12
+        return max(1, min(score, _LARGEST_SCORE))
 
     def self_test(self) -> bool:
         """Whether a made-up reach gives what it gave when the bundle was built. Calls `begin`."""
         return self.answer() == self._known
 
     def answer(self) -> str:
-        """A hash of every stage of a made-up reach, through each reach model."""
+        """A hash of the constants, and of every stage of a made-up reach through each model."""
         count = 160
         frames = array("h", bytes(2 * AXES * count))
         for i in range(AXES * count):
             time, axis = divmod(i, AXES)
             frames[i] = time * (count - time) * (axis - 3) // 40 + i * i % 31 + 950 * (axis == 1)
-        digest = sha256()
+        digest = sha256(self._constants)
         self.begin()
         self.watch = lambda _, buffer: digest.update(buffer)
         try:

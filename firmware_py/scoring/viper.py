@@ -19,7 +19,7 @@ _LIMIT = const(4095)
 _SIGN = const(0x8000)
 _ACCEL_MAG = const(6)
 _GYRO_MAG = const(7)
-_HEIGHT = const(8)
+_RAW_HEIGHT = const(8)
 _PARTS = const(6)
 
 
@@ -47,7 +47,7 @@ def channel(frames: ptr16, count: int, kind: int, buffer: object) -> int:
         series[i] = value
         total += value
         at += _AXES
-    if kind == _HEIGHT:
+    if kind == _RAW_HEIGHT:
         return int(_height(buffer, count, total))
     return total
 

@@ -1,6 +1,5 @@
-"""The figures and gates of `reachbelt check`."""
+"""What `reachbelt check` finds: its figures, and the gates that they pass or fail."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -18,30 +17,9 @@ from ...train.features.inputs import directions_of
 from ...train.metrics import Floats, Mape
 from ..replay import replay
 from ..targets.target import Target
-from .stages import STAGES, Parity, compare
-
-
-@dataclass(frozen=True)
-class Limits:
-    """In points of MAPE. `max_regression` is against an earlier bundle, if there is one."""
-
-    max_gap: float = 0.5
-    max_mape: float | None = None
-    max_regression: float = 0.5
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if value is not None and not math.isfinite(value):
-                raise InputError(f"--{name.replace('_', '-')}: give a number of MAPE points")
-
-
-@dataclass(frozen=True)
-class Gate:
-    """`passed` is None when this machine cannot tell."""
-
-    name: str
-    passed: bool | None
-    detail: str
+from . import gates
+from .gates import Gate, Limits
+from .stages import compare
 
 
 @dataclass(frozen=True)
@@ -60,6 +38,7 @@ class Check:
 
     rows: list[Row]
     gates: list[Gate]
+    against_baseline: Mape
     board_mismatches: int
     mean_score_difference: float
     largest_score_difference: float
@@ -130,22 +109,28 @@ def check(
     rows = _rows(excursions, estimates)
     mapes = {name: mape.value for name, mape in rows[0].mapes.items()}
     if previous:
-        earlier = replay(previous, excursions, target, calibration={}, progress=progress)[0]
+        earlier = replay(previous, excursions, target, calibration={}, progress=progress).rows
         scores = np.array([row.score for row in earlier]) / 100
         mapes["previous"] = float(100 * np.abs(scores / true - 1).mean())
     if mapes["board"] >= mapes["baseline"]:
         notes.append("The model does not beat answering each direction's mean.")
+    people = [excursion.subject for excursion in excursions]
+    change = metrics.paired_change(true, estimates["board"], estimates["baseline"], people)
+    verdicts = gates.parity(parity, excursions, target, len(bundle.models))
+    verdicts += [*gates.accuracy(mapes, change, limits), gates.self_test(parity.self_test)]
+    verdicts += [gates.strict(verdicts)] if limits.strict else []
     differences = 100 * np.abs(parity.int8_nrd / parity.float_nrd - 1)
     low, high, marks = np.array([(row.low, row.high, row.flags) for row in parity.board]).T
     return Check(
         rows=rows,
-        gates=[*_parity_gates(parity, excursions, target), *_accuracy_gates(mapes, limits)],
+        gates=verdicts,
+        against_baseline=change,
         board_mismatches=int(np.any(list(parity.differs.values()), axis=0).sum()),
         mean_score_difference=float(differences.mean()),
         largest_score_difference=float(differences.max()),
         interval_coverage=float(100 * np.mean((low <= 100 * true) & (100 * true <= high))),
         flagged=float(100 * np.mean(marks & flags.REPEAT != 0)),
-        subjects=len({excursion.subject for excursion in excursions}),
+        subjects=len(set(people)),
         subjects_in_training=seen,
         synthetic_data=dataset.synthetic,
         synthetic_model=bundle.synthetic,
@@ -187,6 +172,7 @@ def _choose(
             if len(bundle.models) > 1:
                 raise InputError(f"{dataset.manifest}: {cause}; use only {', '.join(known)}")
             notes.append(f"{cause}.")
+    notes += filter(None, [bundles[0].interval_note])
     if bundles[0].synthetic:
         notes.append(SYNTHETIC_NOTE)
     return excursions, sorted(seen), notes
@@ -206,38 +192,3 @@ def _rows(excursions: Sequence[Excursion], estimates: dict[str, Floats]) -> list
         )
         for label, g in [("all", np.ones(len(true), bool)), *groups]
     ]
-
-
-def _parity_gates(
-    parity: Parity, excursions: Sequence[Excursion], target: Target | None
-) -> list[Gate]:
-    gates = []
-    if not target:
-        lacking = "the Unix port is not installed, so CPython ran the firmware; try --pico"
-        gates.append(Gate("micropython", None, lacking))
-    for stage, reference in STAGES.items():
-        differs = parity.differs.get(stage)
-        if differs is None:
-            gates.append(Gate(stage, None, f"tflite-micro is not installed to give {reference}"))
-        elif differs.any():
-            first = excursions[int(differs.argmax())].file
-            count = f"{differs.sum()} of {len(differs)} excursions, first {first}"
-            gates.append(Gate(stage, False, f"the firmware differs from {reference} in {count}"))
-        else:
-            gates.append(Gate(stage, True, f"the firmware equals {reference}"))
-    return gates
-
-
-def _accuracy_gates(mapes: dict[str, float], limits: Limits) -> list[Gate]:
-    def gate(name: str, what: str, value: float, limit: float, sign: str = "+") -> Gate:
-        return Gate(name, value <= limit, f"{what} is {value:{sign}.3f}; the limit is {limit:g}")
-
-    gap = mapes["int8"] - mapes["float"]
-    gates = [gate("quantisation", "int8 MAPE less float MAPE", gap, limits.max_gap)]
-    if limits.max_mape is not None:
-        gates.append(gate("accuracy", "the board's MAPE", mapes["board"], limits.max_mape, ""))
-    if "previous" in mapes:
-        what = f"the board's MAPE less the earlier bundle's {mapes['previous']:.2f}"
-        change = mapes["board"] - mapes["previous"]
-        gates.append(gate("regression", what, change, limits.max_regression))
-    return gates

@@ -13,16 +13,18 @@ from ...quantize import tflm
 from ...quantize.bundle import Bundle
 from ...recordings.excursion import Excursion
 from ...train.features.inputs import features_of, stance_of
-from ...train.features.squash import Squash
+from ...train.features.movement import measured
+from ...train.features.squash import Squash, to_float
 from ...train.folds import pick
 from ...train.guard.direction_model import encode
-from ...train.guard.outline import sketch
+from ...train.guard.outline import outlines_of
 from ...train.metrics import Floats
-from ..replay import Replayed, replay
+from ..replay import Replayed, as_recognised, replay
 from ..targets.target import Target
 
 # Each stage in the order that the data passes through them, and what the firmware must equal.
 STAGES = {
+    "movement": "the trainer's drop, tilt, roll and turn",
     "series": "the trainer's normalised samples",
     "features": "the trainer's features",
     "inputs": "the trainer's int8 inputs",
@@ -34,13 +36,19 @@ STAGES = {
 
 @dataclass(frozen=True, eq=False)
 class Parity:
-    """Estimates in NRD. `differs` has a mask for each stage that could be compared."""
+    """Estimates in NRD. `differs` has a mask for each stage that could be compared.
+
+    `not_compared` says of each other stage why not. `models` holds the indices of those that ran.
+    """
 
     float_nrd: Floats
     int8_nrd: Floats
     board: list[Replayed]
     kernels: str
+    self_test: bool
     differs: dict[str, NDArray[np.bool_]]
+    not_compared: dict[str, str]
+    models: set[int]
 
     @property
     def board_nrd(self) -> Floats:
@@ -54,38 +62,54 @@ def compare(
     progress: Progress = silent,
 ) -> Parity:
     """Without TFLM, `int8_nrd` is the firmware's, and the stages from "output" on are missing."""
-    board, kernels = replay(
-        bundle, excursions, target, stages=True, calibration={}, progress=progress
-    )
-    progress("Scoring with Keras and TFLM", 0, 0)
     estimator = bundle.estimator
+    if estimator.linear and any(estimator.preprocessing.direction(one) < 0 for one in excursions):
+        rows = replay(bundle, excursions, target, calibration={}, progress=progress).rows
+        excursions = [as_recognised(bundle, *pair) for pair in zip(excursions, rows, strict=True)]
+    replayed = replay(bundle, excursions, target, stages=True, calibration={}, progress=progress)
+    board = replayed.rows
+    progress("Scoring with Keras and TFLM", 0, 0)
     series = estimator.preprocessing.series(excursions)
     features = features_of(series)
-    inputs, choices = estimator.squash(features), estimator.choices(excursions)
+    inputs, choices = estimator.encode(features, excursions), estimator.choices(excursions)
     by_channel = features.reshape(len(features), WINDOWS, -1, FEATURE_COUNT).swapaxes(1, 2)
     expected: dict[str, NDArray[np.integer]] = {
+        "movement": np.array([one.final.peaks for one in measured(excursions)], np.int32),
         "series": series,
         "features": by_channel,
         "inputs": inputs,
     }
     scores = board_scores = np.array([row.score for row in board])
     if tflm.available():
-        expected["output"], scores = _tflm_scores(bundle, inputs, choices)
+        expected["output"], entries = _tflm_entries(bundle, inputs, choices)
+        scores = estimator.int8_scores(excursions, entries)
     differs = {
         stage: np.array([_hash(a) != b.stages[stage] for a, b in zip(rows, board, strict=True)])
         for stage, rows in expected.items()
     }
+    lacking = "tflite-micro is not installed to give {}"
     if tflm.available():
         differs["score"] = scores != board_scores
-        differs["direction"] = _directions_differ(bundle, excursions, board)
-    return Parity(estimator.predict_inputs(inputs, choices), scores / 100, board, kernels, differs)
+        lacking = "the firmware recognised no direction, as it needs a gyroscope to"
+        if any(row.recognised >= 0 for row in board):
+            differs["direction"] = _directions_differ(bundle, excursions, board)
+    return Parity(
+        estimator.predict(excursions, to_float(inputs)),
+        scores / 100,
+        board,
+        replayed.kernels,
+        bool(replayed.self_test),
+        differs,
+        {stage: lacking.format(what) for stage, what in STAGES.items() if stage not in differs},
+        set(choices.tolist()),
+    )
 
 
 def _hash(values: NDArray[np.integer]) -> str:
     return sha256(values.tobytes()).hexdigest()[:12]
 
 
-def _tflm_scores(
+def _tflm_entries(
     bundle: Bundle, inputs: NDArray[np.int8], choices: NDArray[np.int64]
 ) -> tuple[NDArray[np.int8], NDArray[np.int64]]:
     outputs = np.empty((len(inputs), 1), np.int8)
@@ -100,11 +124,12 @@ def _directions_differ(
 ) -> NDArray[np.bool_]:
     """The firmware declines to recognise some reaches, such as those with no gyroscope."""
     seen = np.array([row.recognised for row in board])
+    offsets = np.array([one.gyro_offset for one in measured(excursions)])[seen >= 0]
+    judged = pick(excursions, seen >= 0)
+    squash = Squash.from_rows(bundle.scorer["guard"]["squash"])
+    stances = np.array([stance_of(one) for one in judged])
+    inputs = encode(squash, outlines_of(judged, (), offsets), stances)
+    outputs = tflm.run(bundle.files[bundle.scorer["direction_model"]["file"]], inputs)
     differs = seen >= 0
-    if judged := pick(excursions, differs):
-        squash = Squash.from_rows(bundle.scorer["guard"]["squash"])
-        inputs = encode(squash, sketch(judged, ()), np.array([stance_of(one) for one in judged]))
-        outputs = tflm.run(bundle.files[bundle.scorer["direction_model"]["file"]], inputs)
-        expected = outputs[:, : len(bundle.scorer["directions"])].argmax(axis=1)
-        differs[seen >= 0] = expected != seen[seen >= 0]
+    differs[seen >= 0] = outputs[:, : len(bundle.scorer["directions"])].argmax(1) != seen[seen >= 0]
     return differs

@@ -8,6 +8,7 @@ import numpy as np
 from ...common.progress import Progress, silent
 from ...firmware_py.frame import DIRECTIONS, RATE_HZ
 from ..excursion import Dataset, Excursion, Frames
+from .errors import with_sensor_errors
 from .motion import reach_frames, standing_frames
 from .people import STANCES, Person, person, plan_reach
 
@@ -17,9 +18,17 @@ STANDING_S = 3.0
 
 
 def cohort(
-    subjects: int = SUBJECTS, seed: int = 0, *, retest: bool = False, progress: Progress = silent
+    subjects: int = SUBJECTS,
+    seed: int = 0,
+    *,
+    retest: bool = False,
+    sensor_errors: bool = False,
+    progress: Progress = silent,
 ) -> Dataset:
-    """One test a person, a third of them fatigued. `retest` tests everyone fresh, then fatigued."""
+    """One test a person, a third of them fatigued. `retest` tests everyone fresh, then fatigued.
+
+    `sensor_errors` gives the same people cheap sensors: see errors.py.
+    """
     excursions: list[Excursion] = []
     for index in range(subjects):
         who = person(index, seed)
@@ -29,6 +38,8 @@ def cohort(
         else:
             excursions += session(who)
         progress("Simulating people", index + 1, subjects)
+    if sensor_errors:
+        excursions = with_sensor_errors(excursions, seed)
     return Dataset(Path("synthetic", "manifest.csv"), excursions, synthetic=True)
 
 

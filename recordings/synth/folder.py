@@ -34,6 +34,7 @@ def write_cohort(
     seed: int = 0,
     *,
     retest: bool = False,
+    sensor_errors: bool = False,
     progress: Progress = silent,
 ) -> Written:
     """`folder` must be new, empty, or an earlier cohort with nothing added or edited."""
@@ -42,10 +43,13 @@ def write_cohort(
     staging = folder / _STAGING
     try:
         earlier = _own_files(folder)
-        dataset = cohort(subjects, seed, retest=retest, progress=progress)
+        dataset = cohort(
+            subjects, seed, retest=retest, sensor_errors=sensor_errors, progress=progress
+        )
         shutil.rmtree(staging, ignore_errors=True)
         checksums = _write_files(staging, dataset, progress)
         receipt = {"version": VERSION, "subjects": subjects, "seed": seed, "retest": retest}
+        receipt["sensor_errors"] = sensor_errors
         write_file(staging / RECEIPT, json.dumps({**receipt, "sha256": checksums}, indent=1))
         for path in earlier:
             path.unlink()

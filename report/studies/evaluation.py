@@ -10,8 +10,8 @@ import numpy as np
 from ...common.files import write_file
 from ...recordings.write import manifest_csv
 from ...studies.regression.evaluate import Evaluation, Method
-from ...studies.regression.figures import Difference, subject_figures, verdict
-from ...train.metrics import Mape
+from ...studies.regression.figures import subject_figures
+from ...train.metrics import Mape, verdict
 from ..page import number, render
 from . import evaluation_plots as plots
 
@@ -206,6 +206,6 @@ def _mape(mape: Mape) -> str:
     return number(mape.value, 2) + interval
 
 
-def _difference(gap: Difference) -> str:
+def _difference(gap: Mape) -> str:
     value, low, high = (number(x, 2, signed=True) for x in (gap.value, gap.low, gap.high))
     return f"{value} ({low} to {high})"

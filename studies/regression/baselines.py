@@ -16,11 +16,14 @@ from ...train.features.inputs import Preprocessing
 from ...train.features.summaries import summaries
 from ...train.folds import pick
 from ...train.metrics import Floats, baseline, direction_means, targets
+from ...train.model.estimator import fit_start
+from ...train.model.recipes import Options
 from . import similarity
 from .splits import Split
 
 BASELINES = {
     "direction_mean": "Direction mean",
+    "linear_fit": "Linear fit to the peaks",
     "ridge": "Ridge regression",
     "knn_dtw": "k-NN, DTW",
     "knn_sax_levenshtein": "k-NN, SAX, Levenshtein",
@@ -39,6 +42,9 @@ def estimate(
     means = baseline(direction_means(pick(excursions, split.train)), excursions)
     if name == "direction_mean":
         return means, ""
+    if name == "linear_fit":
+        start = fit_start(pick(excursions, split.train), Options())
+        return start.starts(excursions), ""
     true = targets(excursions)
     labels = np.array([excursion.direction for excursion in excursions])
     if name == "ridge":

@@ -76,8 +76,9 @@ class CrossValidation:
                 " or folds, or name the channels and leave out the channels ablation"
             )
         model = self._settings.model
-        call = partial(_search_fold, self._excursions, model, self._settings.seed)
-        what = f"search {model.normalise} {model.per_direction}"
+        knows = model.per_direction or not self._settings.options(model).recipe.paper
+        call = partial(_search_fold, self._excursions, model.normalise, knows, self._settings.seed)
+        what = f"search {model.normalise} {knows}"
         return self._run("Searching the channels", [(what, call)] * len(self.splits))
 
     def _for_each_fold(self, variant: Variant) -> list[Variant]:
@@ -112,12 +113,12 @@ class CrossValidation:
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=2)
 
 
-def _search_fold(excursions: Sequence[Excursion], model: Variant, seed: int, split: Split) -> Fold:
+def _search_fold(
+    excursions: Sequence[Excursion], normalise: str, knows_direction: bool, seed: int, split: Split
+) -> Fold:
     training = pick(excursions, split.train)
     return asdict(
-        choose_channels(
-            training, normalise=model.normalise, per_direction=model.per_direction, seed=seed
-        )
+        choose_channels(training, normalise=normalise, knows_direction=knows_direction, seed=seed)
     )
 
 

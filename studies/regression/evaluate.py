@@ -8,11 +8,11 @@ import numpy as np
 from ...common.errors import InputError
 from ...recordings.excursion import Dataset
 from ...train.features.channels import require_sensors
-from ...train.metrics import Floats, targets
+from ...train.metrics import Floats, Mape, targets, verdict
 from ..jobs import Jobs
 from .baselines import BASELINES
 from .cross_validation import CrossValidation, Fold
-from .figures import Difference, Figures, difference, figures, subject_figures, verdict
+from .figures import Figures, difference, figures, subject_figures
 from .splits import Split
 from .variants import Settings, Variant, comparisons, reference
 
@@ -30,7 +30,7 @@ class Method:
     estimates: Floats
     figures: Figures
     validation_mape: float
-    change: Difference | None
+    change: Mape | None
     host_only: bool
     folds: list[Fold]
 

@@ -4,20 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
 
 from ...recordings.excursion import Excursion
 from ...train.features.inputs import directions_of
-from ...train.metrics import Floats, Mape, mape, targets, within_direction_correlation
-
-
-@dataclass(frozen=True)
-class Difference:
-    """In points of MAPE, paired by person, with its 95 % interval. Below zero is better."""
-
-    value: float
-    low: float
-    high: float
+from ...train.metrics import (
+    Floats,
+    Mape,
+    mape,
+    paired_change,
+    targets,
+    within_direction_correlation,
+)
 
 
 @dataclass(frozen=True)
@@ -27,7 +24,7 @@ class Figures:
     mape: Mape
     error_cm: float | None
     within_direction_r: float | None
-    against_direction_mean: Difference
+    against_direction_mean: Mape
     by_direction: dict[str, Mape]
 
 
@@ -60,23 +57,10 @@ def figures(excursions: Sequence[Excursion], estimates: Floats, means: Floats) -
     )
 
 
-def difference(excursions: Sequence[Excursion], estimates: Floats, others: Floats) -> Difference:
-    """The first MAPE less the second. As with a MAPE's interval, the unit is the person."""
-    true = targets(excursions)
-    gaps = 100 * (np.abs(estimates / true - 1) - np.abs(others / true - 1))
-    value = float(gaps.mean())
-    person = np.unique([excursion.subject for excursion in excursions], return_inverse=True)[1]
-    sums = np.bincount(person, gaps - value)
-    error = np.sqrt(len(sums)) * sums.std(ddof=1) / len(gaps)
-    half = float(stats.t.ppf(0.975, len(sums) - 1) * error)
-    return Difference(value, value - half, value + half)
-
-
-def verdict(gap: Difference) -> str:
-    """Whether a method beats the direction mean: "better", "unproven" or "not better"."""
-    if gap.high < 0:
-        return "better"
-    return "unproven" if gap.value < 0 else "not better"
+def difference(excursions: Sequence[Excursion], estimates: Floats, others: Floats) -> Mape:
+    """The first MAPE less the second."""
+    people = [excursion.subject for excursion in excursions]
+    return paired_change(targets(excursions), estimates, others, people)
 
 
 def subject_figures(excursions: Sequence[Excursion], estimates: Floats) -> list[SubjectFigures]:

@@ -1,17 +1,19 @@
 """One fold of the network: trained on its training people, and asked about everybody else."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...quantize import tflm
 from ...recordings.excursion import Excursion
-from ...train.features.inputs import directions_of
+from ...train.features.squash import to_float
 from ...train.folds import pick
-from ...train.metrics import Floats, targets
-from ...train.model.estimator import Estimator, fit_estimator, fit_networks
+from ...train.metrics import Floats
+from ...train.model.estimator import Estimator, fit_estimator, fit_networks, fit_start
 from ...train.model.recipes import Options
+from ...train.validation.held_out import lstm_share
 from .host_inputs import Inputs, scaled
 from .splits import Split
 
@@ -20,8 +22,8 @@ def model_fold(excursions: Sequence[Excursion], options: Options, split: Split) 
     """What `build` would make: float and int8 estimates, and each network's learning curve."""
     training, others = pick(excursions, split.train), pick(excursions, ~split.train)
     estimator = fit_estimator(training, options, validation=pick(excursions, split.validation))
-    return {
-        "estimates": estimator.predict(others).tolist(),
+    estimator, fold = _settle(estimator, excursions, split, to_float(estimator.inputs(others)))
+    return fold | {
         "int8": _int8_estimates(estimator, training, others).tolist(),
         "curves": [network.history for network in estimator.networks if network.history],
     }
@@ -31,23 +33,32 @@ def ablation_fold(
     excursions: Sequence[Excursion], options: Options, split: Split
 ) -> dict[str, Any]:
     estimator = fit_estimator(pick(excursions, split.train), options)
-    return {"estimates": estimator.predict(pick(excursions, ~split.train)).tolist()}
+    inputs = to_float(estimator.inputs(pick(excursions, ~split.train)))
+    return _settle(estimator, excursions, split, inputs)[1]
 
 
 def host_only_fold(
     excursions: Sequence[Excursion], options: Options, inputs: Inputs, split: Split
 ) -> dict[str, Any]:
     """`inputs` has a row for each excursion, in place of the belt's features."""
-    known = directions_of(pick(excursions, split.train))
-    # As in Estimator.choices, the first network takes a direction that has none.
-    directions = np.array(
-        [known.index(e.direction) if e.direction in known else 0 for e in excursions]
-    )
-    rows, train = scaled(inputs, split.train), split.train
-    networks = fit_networks((rows[train], targets(excursions)[train], directions[train]), options)
-    estimates = np.array([network.predict(rows[~train]) for network in networks])
-    choices = np.minimum(directions[~train], len(networks) - 1)
-    return {"estimates": estimates[choices, np.arange(len(choices))].tolist()}
+    training = pick(excursions, split.train)
+    estimator = fit_start(training, options)
+    rows = estimator.with_context(scaled(inputs, split.train), excursions)
+    networks = fit_networks(estimator.rows(training, rows[split.train]), options)
+    return _settle(replace(estimator, networks=networks), excursions, split, rows[~split.train])[1]
+
+
+def _settle(
+    estimator: Estimator, excursions: Sequence[Excursion], split: Split, inputs: Inputs
+) -> tuple[Estimator, dict[str, Any]]:
+    """Trust the network as far as the validation people do, and estimate all who did not train."""
+    others, chosen = pick(excursions, ~split.train), ""
+    if estimator.linear:
+        held = split.validation[~split.train]
+        starts, wholes = estimator.starts(others), estimator.predict(others, inputs)
+        share = lstm_share(pick(others, held), starts[held], wholes[held])
+        estimator, chosen = estimator.trusting(share), f"{share:.0%} of the LSTM"
+    return estimator, {"estimates": estimator.predict(others, inputs).tolist(), "chosen": chosen}
 
 
 def _int8_estimates(
@@ -58,9 +69,10 @@ def _int8_estimates(
 
     known, known_choices = estimator.inputs(training), estimator.choices(training)
     inputs, choices = estimator.inputs(others), estimator.choices(others)
-    estimates = np.empty(len(others))
+    entries = np.empty(len(others), np.int64)
     for index in np.unique(choices):
-        quantised = quantise(estimator.networks[index], known[known_choices == index])
+        rows = known[known_choices == index]
+        quantised = quantise(estimator.networks[index], rows, factors=bool(estimator.linear))
         outputs = tflm.outputs(quantised.model, inputs[choices == index])[:, 0].astype(int)
-        estimates[choices == index] = quantised.scores[outputs + 128] / 100
-    return estimates
+        entries[choices == index] = quantised.scores[outputs + 128]
+    return estimator.int8_scores(others, entries) / 100

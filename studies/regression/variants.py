@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from ...common.errors import InputError
-from ...firmware_py.scoring.reference import NORMALISATIONS
+from ...firmware_py.scoring.reference import AUTO, NORMALISATIONS
 from ...train.model.recipes import Options, recipe
 
 ABLATIONS = ("normalisation", "input", "window", "features", "models", "channels")
@@ -15,12 +15,12 @@ class Variant:
     """One way to feed and train the network.
 
     `inputs` is "belt" for the belt's own features; otherwise "raw", a TSFEL domain or "all".
-    With `search`, each fold chooses its own channels. `augment` allows the recipe's stretched
-    copies of the training excursions.
+    No `channels` means the recipe's. With `search`, each fold chooses its own. `augment` allows
+    the recipe's stretched copies of the training excursions.
     """
 
-    channels: tuple[str, ...] = ("accel_z",)
-    normalise: str = "subject"
+    channels: tuple[str, ...] = ()
+    normalise: str = AUTO
     per_direction: bool = False
     inputs: str = "belt"
     window_s: int = 2
@@ -45,7 +45,10 @@ class Settings:
 
     def __post_init__(self) -> None:
         # Building the options checks the recipe, the normalisation and the seed.
-        self.options(self.model)
+        options = self.options(self.model)
+        normalise = options.normalise if self.model.search else options.named().normalise
+        model = replace(self.model, channels=options.channels, normalise=normalise)
+        object.__setattr__(self, "model", model)
         for name in self.ablations:
             if name not in ABLATIONS:
                 choices = ", ".join(ABLATIONS)
@@ -79,7 +82,10 @@ def comparisons(settings: Settings) -> dict[str, dict[str, Variant]]:
     model = settings.model
     plain, tsfel = _stand_ins(model)
     groups = {
-        "normalisation": {name: replace(model, normalise=name) for name in NORMALISATIONS},
+        "normalisation": {
+            name: replace(model, normalise=name)
+            for name in dict.fromkeys((*NORMALISATIONS, model.normalise))
+        },
         "input": {"the belt's features": plain, "100 raw points": replace(plain, inputs="raw")},
         "window": {f"{length} s": replace(tsfel, window_s=length) for length in (1, 2, 3)},
         "features": {

@@ -9,13 +9,17 @@ from reachbelt.recordings.synth.folder import write_cohort
 
 def test_real_recordings_from_build_to_check(cli, real_data, tmp_path):
     data, bundle = real_data / "pelvis-drop", tmp_path / "bundle"
-    options = ("--channels", "height", "--leave-out", "s09,s10", "--epochs", 8)
+    options = ("--leave-out", "s09,s10", "--epochs", 1)
     built = cli("build", data, "--out", bundle, *options, "--json")
     assert (built.code, len(built.json["trained_on"]["subjects"])) == (0, 6)
     assert "tensorflow" not in built.err.lower()
+    assert "too few to promise 90 %" in built.json["notes"][-1]
+    held = built.json["validation"]
+    assert held["linear_mape"]["value"] < 7 < held["baseline_mape"]["value"]
+    assert held["verdict"] == "better"
     result = cli("check", bundle, data, "--unseen", "--json").json
     assert (result["passed"], result["board_mismatches"], result["subjects"]) == (True, 0, 2)
-    assert result["board_mape"] <= 8 < result["baseline_mape"]
+    assert result["board_mape"] <= 6 < result["baseline_mape"]
     assert abs(result["int8_mape"] - result["float_mape"]) <= 0.3
     assert result["mean_score_difference"] <= 0.5
     assert "6 of these 8 subjects were in training" in cli("check", bundle, data).err
@@ -32,6 +36,8 @@ def test_a_model_for_each_direction_on_searched_channels(tmp_path):
     assert api.check(bundle, two_directions(others))["board_mismatches"] == 0
     scores = api.score(bundle, [replace(one, direction="") for one in others.excursions[:12]])
     assert scores[0].nrd < 80 < scores[-1].nrd
+    anterior = replace(others, excursions=others.excursions[:6])
+    assert api.check(bundle, anterior)["unverified"] == ["models"]
     with pytest.raises(api.InputError, match="not trained on direction 'posterolateral'"):
         api.check(bundle, others)
 

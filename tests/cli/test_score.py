@@ -7,6 +7,7 @@ from reachbelt import api
 from reachbelt.firmware_py.scoring import flags
 from reachbelt.host_sim.targets import unix
 from reachbelt.recordings import synth
+from reachbelt.recordings.synth.errors import with_sensor_errors
 from reachbelt.recordings.write import write_recording
 from reachbelt.train.guard import faults
 
@@ -32,15 +33,36 @@ def test_files_are_scored_as_one_wearing(cli, bundle_v1, unseen, tmp_path):
     assert all(30 < one["low"] < one["nrd"] < one["high"] < 160 for one in scores)
     assert all(one["flags"] == ["synthetic_model"] for one in scores)
     alone = cli("score", bundle_v1, paths[0], "--direction", "ANT")
-    assert "no personal mean" in alone.err
+    assert "One reach alone" in alone.err
     assert "[0].csv" in alone.out
     assert "no_reference" in api.score(bundle_v1, paths[0])[0].flags
     refused = cli("score", bundle_v1, paths[0], "--direction", "up")
     assert (refused.code, refused.err.count("\n")) == (2, 1)
 
 
-def test_clean_reaches_of_unseen_people_pass_and_are_recognised(bundle_v1, unseen):
-    scores = api.score(bundle_v1, unseen)
+@pytest.mark.parametrize("standing", [True, False])
+def test_flags_do_not_depend_on_the_gyroscopes_offset(bundle_v1, unseen, standing):
+    def verdicts(offset):
+        still = unseen[0].standing + offset if standing else None
+        reaches = [replace(e, frames=e.frames + offset, standing=still) for e in unseen[:18]]
+        return [(one.nrd, one.flags, one.recognised) for one in api.score(bundle_v1, reaches)]
+
+    assert verdicts(np.array([0, 0, 0, 160, -160, 24], np.int16)) == verdicts(np.int16(0))
+
+
+def test_one_tape_does_no_worse_than_ignoring_or_repeating_it(bundle_v2, unseen):
+    cheap = with_sensor_errors(unseen)
+    true, later = np.array([one.nrd for one in cheap]), np.arange(len(cheap)) % 6 > 0
+    plain, tuned = (
+        [s.nrd for s in api.score(bundle_v2, cheap, calibrate=on)] for on in (False, True)
+    )
+    errors = [np.abs(one / true - 1)[later].mean() for one in (tuned, plain, true[::6].repeat(6))]
+    assert errors[0] <= min(errors[1:]) + 0.0005
+
+
+@pytest.mark.parametrize("version", ["bundle_v1", "bundle_v2"])
+def test_clean_reaches_on_cheap_sensors_pass_and_are_recognised(request, version, unseen):
+    scores = api.score(request.getfixturevalue(version), with_sensor_errors(unseen, gyro_dps=20))
     assert share(scores, REPEAT) <= 0.05
     assert np.mean([score.recognised == score.direction for score in scores]) >= 0.95
 

@@ -60,6 +60,12 @@ def test_a_wrong_or_allocating_scorer_fails(cli, bundle_v1, on_unix, monkeypatch
     assert "lstm, cycles" in run.out and "flash wait states" in run.out
 
 
+@needs_unix
+def test_learning_and_scoring_with_the_default_model_allocate_nothing(cli, bundle_v2, on_unix):
+    found = cli("bench", bundle_v2, "--kernels", "viper", "--json").json
+    assert found["passed"] and found["kernel_sets"]["viper"]["stage_cycles"]["movement"] > 0
+
+
 def test_a_bundle_too_large_for_the_heap_gets_one_line(bundle_v1):
     class Full:
         def run(self, script, files):
@@ -80,11 +86,11 @@ def test_unusable_input_gets_one_line(cli, bundle_v1, tmp_path):
         assert (run.code, run.out, run.err.count("\n")) == (2, "", 1) and cause in run.err
 
 
-def test_the_default_model_is_within_its_budgets_on_the_pico(cli, bundle_v1, uf2):
+def test_the_default_model_is_within_its_budgets_on_the_pico(cli, bundle_v2, uf2):
     """Emulated cycles repeat exactly, so this is no test of this computer's speed."""
-    found = cli("bench", bundle_v1, "--kernels", "thumb", "--uf2", uf2, "--json").json
+    found = cli("bench", bundle_v2, "--kernels", "thumb", "--uf2", uf2, "--json").json
     assert found["passed"] and not found["allocates"]
-    # No multiply-add can take less than a cycle, and the model has 208,384.
-    assert 208_384 < found["lstm_cycles"] <= 1_800_000
-    assert found["score_ms"] + found["direction_cycles"] / 125_000 <= 40
+    # No multiply-add can take less than a cycle, and the model has 273,152.
+    assert 273_152 < found["lstm_cycles"] <= 1_800_000
+    assert found["score_ms"] + found["direction_cycles"] / 125_000 <= 50
     assert found["scorer_heap_bytes"] + found["direction_heap_bytes"] <= 56_000

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -7,12 +8,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import released
+from support.bundles import edited
 
 from reachbelt import api
 from reachbelt.firmware_py.scoring.scorer import Scorer
 from reachbelt.quantize import tflm
 from reachbelt.quantize.bundle import write_bundle
 from reachbelt.quantize.c_header import c_header
+from reachbelt.recordings import synth
 
 
 @pytest.fixture
@@ -26,6 +30,47 @@ def test_a_version_1_bundle_opens_whole_and_gives_its_known_answer(bundle_v1):
     assert {*bundle.files, "bundle.json"} == {path.name for path in bundle_v1.iterdir()}
     assert sum(part.size for part in bundle.estimator.networks[0].weights) == 9681
     assert Scorer(str(bundle_v1)).self_test()
+
+
+@pytest.mark.parametrize("name", released.read("scores.json"))
+def test_a_version_1_bundle_gives_the_released_scores(bundle_v1, tmp_path, name):
+    channel, *calibrated = name.split()
+    bundle = edited(bundle_v1, tmp_path, lambda s: s["channels"][0].update(name=channel))
+    scores = api.score(bundle, synth.cohort(1).excursions, calibrate=bool(calibrated))[1::3]
+    assert [[one.nrd, one.low, one.high] for one in scores] == released.read("scores.json")[name]
+
+
+def test_a_version_2_bundle_opens_whole_and_gives_its_known_answer(bundle_v2):
+    bundle = api.load_bundle(bundle_v2)
+    assert (bundle.info["version"], bundle.scorer["version"]) == (2, 2)
+    assert [channel["name"] for channel in bundle.scorer["channels"]] == ["drop", "tilt"]
+    assert bundle.estimator.networks[0].weights[0].shape == (2 * 18 + 5, 128)
+    assert Scorer(str(bundle_v2)).self_test()
+
+
+@pytest.mark.parametrize("key", ["interval", "asymmetry_margin", "calibration", "highs", "means"])
+def test_a_version_2_self_test_fails_on_any_changed_digit(bundle_v2, tmp_path, key):
+    path = Path(shutil.copytree(bundle_v2, tmp_path / "bundle"), "scorer.json")
+    text = bytearray(path.read_bytes())
+    text[re.search(rb'"%b":\[*\d+' % key.encode(), text).end() - 1] ^= 1
+    path.write_bytes(text)
+    assert not Scorer(str(path.parent)).self_test()
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda s: s["channels"][1].update(name="sway"), "needs the channel sway"),
+        (lambda s: s["features"].append("skew"), "needs the features skew"),
+        (lambda s: s["context"].append("age"), "needs the context age"),
+        (lambda s: s["linear"]["terms"].append("pace"), "needs the linear terms pace"),
+    ],
+)
+def test_what_a_later_release_may_add_is_refused_by_name(bundle_v2, tmp_path, change, cause):
+    with pytest.raises(api.InputError, match=f"scorer.json: {cause}; upgrade"):
+        edited(bundle_v2, tmp_path, change)
+    with pytest.raises(ValueError, match=cause):
+        Scorer(str(tmp_path / "edited"))
 
 
 def test_the_self_test_fails_on_an_altered_constant(copy):
@@ -52,8 +97,8 @@ def test_a_damaged_or_missing_file_is_named(copy, name):
 
 def test_a_later_version_asks_for_an_upgrade(copy):
     info = json.loads((copy / "bundle.json").read_text())
-    (copy / "bundle.json").write_text(json.dumps({**info, "version": 2}))
-    with pytest.raises(api.InputError, match="version 2 bundle; upgrade"):
+    (copy / "bundle.json").write_text(json.dumps({**info, "version": 3}))
+    with pytest.raises(api.InputError, match="version 3 bundle; upgrade"):
         api.load_bundle(copy)
 
 
@@ -135,3 +180,21 @@ def test_export_gives_the_same_header_without_tflm(cli, bundle_v1, tmp_path, mon
     assert cli("export", bundle_v1, "--out", tmp_path / "a.h", "--json").json["synthetic"]
     monkeypatch.setattr(tflm, "available", lambda: False)
     assert c_header(api.load_bundle(bundle_v1)) == (tmp_path / "a.h").read_text()
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs cc")
+def test_the_documented_c_gives_the_belts_score_from_a_version_2_header(bundle_v2, tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "bundle.md").read_text()
+    (tmp_path / "model.h").write_text(c_header(api.load_bundle(bundle_v2)))
+    (tmp_path / "score.c").write_text(
+        '#include <stdio.h>\n#include "model.h"\n'
+        + re.search(r"```c\n(.*?)```", page, re.S)[1]
+        + 'int main(void) { printf("%d %d", reachbelt_known_score, reach(reachbelt_known_peaks, '
+        "reachbelt_known_leg_mm, 0, reachbelt_known_outputs[0][0])); }"
+    )
+    subprocess.run(["cc", "-Wall", "-Werror", "score.c", "-o", "score"], cwd=tmp_path, check=True)
+    belts = api.score(bundle_v2, synth.reach(synth.person(0), "anterior", "left"))[0].nrd
+    assert (
+        subprocess.check_output(["./score"], cwd=tmp_path).split()
+        == [b"%d" % round(100 * belts)] * 2
+    )

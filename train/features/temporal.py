@@ -5,6 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import fft, ndimage
 
+from ...firmware_py.scoring import settings
 from ...firmware_py.scoring.layout import (
     FEATURE_COUNT,
     FIRST_WINDOW,
@@ -16,26 +17,7 @@ from ...firmware_py.scoring.layout import (
 )
 from .channels import Ints
 
-FEATURES = (
-    "absolute_energy",
-    "area_under_curve",
-    "autocorrelation",
-    "average_power",
-    "centroid",
-    "entropy",
-    "mean_absolute_diff",
-    "mean_diff",
-    "median_absolute_diff",
-    "median_diff",
-    "negative_turning_points",
-    "neighbourhood_peaks",
-    "peak_to_peak",
-    "positive_turning_points",
-    "signal_distance",
-    "slope",
-    "sum_absolute_diff",
-    "zero_crossings",
-)
+FEATURES = tuple(settings.FEATURES.split())
 
 # Excursions in one pass: enough to hide NumPy's overhead, few enough to stay in the cache.
 _BATCH = 64

@@ -19,7 +19,7 @@ from ..features.squash import Squash, to_float
 from ..metrics import Floats
 from ..model.network import Weights
 from . import faults
-from .outline import Sketches, sketch
+from .outline import Outlines, outlines_of
 
 # The share of held-out people's reaches that may raise each of the model's five flags.
 FALSE_WARNINGS = 0.005
@@ -31,14 +31,14 @@ _NOISE = 0.15
 _LEAST_MARGIN = 0.5
 _PENALTY = 0.2
 # Subtle faults are taught more often. Counting is enough for clipping and for a long reach.
-_LESSONS = (
+_TAUGHT = (
     *(faults.upside_down, faults.too_short, faults.walking, faults.standing_still),
     *(faults.back_to_front, faults.slipped, faults.stumble, faults.round_the_waist) * 2,
 )
 
 
 @dataclass(frozen=True, eq=False)
-class Lessons:
+class TrainingSet:
     """The int8 inputs, their classes, and the index of the excursion that each was made from."""
 
     squash: Squash
@@ -47,39 +47,47 @@ class Lessons:
     sources: Ints
 
 
-def encode(squash: Squash, sketches: Sketches, stances: Ints) -> NDArray[np.int8]:
+def encode(squash: Squash, outlined: Outlines, stances: Ints) -> NDArray[np.int8]:
     """The model's input, as the belt's guard fills it."""
-    values = squash(np.hstack([sketches.outlines, sketches.measures]))
+    values = squash(np.hstack([outlined.outlines, outlined.measures]))
     return np.column_stack([values, np.array(STANCE_INPUTS, np.int8)[stances]])
 
 
-def make_lessons(excursions: Sequence[Excursion], directions: Sequence[str], seed: int) -> Lessons:
+def training_set(
+    excursions: Sequence[Excursion], directions: Sequence[str], gyro_offsets: Ints, seed: int
+) -> TrainingSet:
     random = np.random.default_rng(seed)
     sources = np.resize(random.permutation(len(excursions)), _CLEAN_ROWS + _FAULTY_ROWS)
+    level = [
+        replace(one, frames=one.frames - np.append([0, 0, 0], offset), standing=None)
+        for one, offset in zip(excursions, gyro_offsets, strict=True)
+    ]
     rows, classes = [], []
     for number, source in enumerate(sources.tolist()):
-        row = replace(excursions[source], standing=None)
+        row = level[source]
         if random.random() < 0.8:
             row = faults.inject(row, faults.harmless, random)
         if number < _CLEAN_ROWS:
             classes.append(directions.index(row.direction))
         else:
-            fault = _LESSONS[random.integers(len(_LESSONS))]
+            fault = _TAUGHT[random.integers(len(_TAUGHT))]
             row = faults.inject(row, fault, random)
             classes.append(len(directions) + FAULT_FLAGS.index(faults.FAULTS[fault]))
         rows.append(row)
-    sketches = sketch(rows, directions)
+    outlined = outlines_of(rows, directions, np.zeros((len(rows), 3), np.int64))
     # Not every wearing has a standing recording, so the limits alone read these.
-    sketches.measures[:, measures.SINCE_STANDING : measures.SINCE_STANDING + 3] = 0
+    outlined.measures[:, measures.SINCE_STANDING : measures.SINCE_STANDING + 3] = 0
     if not all(excursion.has_gyro for excursion in excursions):
-        sketches.outlines[:, OUTLINE_SIZE // 2 :] = sketches.measures[:, measures.GYRO :] = 0
-    squash = Squash.fit(np.hstack([sketches.outlines, sketches.measures]))
+        outlined.outlines[:, OUTLINE_SIZE // 2 :] = outlined.measures[:, measures.GYRO :] = 0
+    squash = Squash.fit(np.hstack([outlined.outlines, outlined.measures]))
     # It must also manage without being told the stance leg.
     stances = np.where(random.random(len(rows)) < 0.75, [stance_of(row) for row in rows], -1)
-    return Lessons(squash, encode(squash, sketches, stances), np.array(classes), sources)
+    return TrainingSet(squash, encode(squash, outlined, stances), np.array(classes), sources)
 
 
-def fit_recogniser(inputs: NDArray[np.int8], classes: Ints, directions: int, seed: int) -> Weights:
+def fit_direction_model(
+    inputs: NDArray[np.int8], classes: Ints, directions: int, seed: int
+) -> Weights:
     """The kernel and bias of each layer. Inputs that never vary get no weight."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.neural_network import MLPClassifier

@@ -13,6 +13,7 @@ from ...firmware_py.frame import ACCEL_LIMIT_MG, GYRO_LIMIT, GYRO_PER_DPS, MAX_S
 from ...firmware_py.scoring import flags
 from ...firmware_py.scoring.layout import PARTS
 from ...recordings.excursion import Excursion, Frames
+from ...recordings.synth.errors import SensorErrors
 from ..metrics import Floats
 
 Random = np.random.Generator
@@ -98,7 +99,7 @@ def standing_still(x: Floats, random: Random) -> Floats:
 
 
 def harmless(x: Floats, random: Random) -> Floats:
-    """No fault: the same reach as somebody else might make it, with the belt a little askew."""
+    """No fault: the same reach as somebody else might make it, with another sensor, worn askew."""
     first, last = random.uniform(0, 0.04 * (len(x) - 1), 2)
     count = np.clip(round(len(x) * np.exp(random.uniform(-0.25, 0.25))), PARTS, MAX_SAMPLES)
     # The nearest sample, because interpolation would smooth the noise.
@@ -106,7 +107,9 @@ def harmless(x: Floats, random: Random) -> Floats:
     rest = np.append(x[:5, :3].mean(axis=0), [0, 0, 0])
     x = rest + (x - rest) * np.exp(random.uniform(-0.25, 0.25, 6))
     turn = Rotation.from_rotvec(random.normal(0, (7, 5, 3)), degrees=True).as_matrix()
-    return (x.reshape(-1, 3) @ turn).reshape(-1, 6)
+    # The guard takes the gyroscope's offset away, all but a little.
+    errors = SensorErrors.draw(random, gyro_dps=1)
+    return (x.reshape(-1, 3) @ turn).reshape(-1, 6) * errors.gains + errors.offsets
 
 
 Change = Callable[[Floats, Random], Floats]

@@ -8,7 +8,7 @@ from ...firmware_py.frame import MAX_SAMPLES
 from ...firmware_py.scoring import measures as m
 from ..features.channels import Ints
 from ..metrics import Floats
-from .outline import Sketches
+from .outline import Outlines
 
 # The share of held-out people's reaches that the limits are set to flag.
 FALSE_ALARMS = 0.005
@@ -33,18 +33,18 @@ class _Spread:
     spread: Floats
 
     @classmethod
-    def fit(cls, sketches: Sketches, directions: int) -> "_Spread":
-        values = _levels(sketches.measures)
-        groups = [values[sketches.directions == index] for index in range(directions)]
+    def fit(cls, outlined: Outlines, directions: int) -> "_Spread":
+        values = _levels(outlined.measures)
+        groups = [values[outlined.directions == index] for index in range(directions)]
         # A direction with hardly any examples borrows everybody's.
         groups = [group if len(group) >= 5 else values for group in groups]
         spread = np.maximum([group.std(axis=0) for group in groups], _LEAST_SPREAD)
         return cls(np.array([group.mean(axis=0) for group in groups]), spread)
 
-    def distances(self, sketches: Sketches) -> Floats:
+    def distances(self, outlined: Outlines) -> Floats:
         """Each measure's distance from its direction's mean, in deviations."""
-        rows = sketches.directions
-        signed = (_levels(sketches.measures) - self.centre[rows]) / self.spread[rows]
+        rows = outlined.directions
+        signed = (_levels(outlined.measures) - self.centre[rows]) / self.spread[rows]
         return np.where(_HIGH_ONLY, signed, np.abs(signed))
 
 
@@ -53,17 +53,17 @@ def _levels(measures: Ints) -> Floats:
 
 
 def fit_limits(
-    sketches: Sketches, directions: int, folds: Ints, gyro: bool
+    outlined: Outlines, directions: int, folds: Ints, gyro: bool
 ) -> tuple[list[list[int]], list[list[int]]]:
     """The lows and highs for each direction, then for any. `folds` splits the people."""
     used = (_INDEX < m.GYRO) | gyro
     held_out = [
-        _Spread.fit(sketches[folds != fold], directions).distances(sketches[folds == fold])
+        _Spread.fit(outlined[folds != fold], directions).distances(outlined[folds == fold])
         for fold in np.unique(folds)
     ]
     worst = np.concatenate(held_out)[:, used].max(axis=1)
     width = np.clip(np.quantile(worst, 1 - FALSE_ALARMS), _NARROWEST, _WIDEST)
-    fitted = _Spread.fit(sketches, directions)
+    fitted = _Spread.fit(outlined, directions)
     lows, highs = (fitted.centre + sign * width * fitted.spread for sign in (-1, 1))
     for limits in (lows, highs):
         limits[:, _SIZE] = np.exp(np.minimum(limits[:, _SIZE], np.log(_FAR)))

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...firmware_py.frame import ACCEL_LIMIT_MG, GYRO_LIMIT, MAX_SAMPLES
+from ...firmware_py.frame import ACCEL_LIMIT_MG, AXES, GYRO_LIMIT, MAX_SAMPLES
 from ...firmware_py.scoring import measures
-from ...firmware_py.scoring.layout import OUTLINE_FIELDS, PARTS
-from ...recordings.excursion import Excursion, Frames, sessions
+from ...firmware_py.scoring.layout import HIGHEST, OUTLINE_FIELDS, PARTS
+from ...recordings.excursion import Excursion, Frames, sessions, standing_of
 from ..features.channels import Ints
 
 _LIMITS = np.repeat([ACCEL_LIMIT_MG, GYRO_LIMIT], 3)
@@ -28,25 +28,31 @@ def outline(frames: Frames) -> tuple[Ints, int]:
 
 
 @dataclass(frozen=True, eq=False)
-class Sketches:
+class Outlines:
     """A row for each excursion. `directions` holds indices, or -1."""
 
     outlines: Ints
     measures: Ints
     directions: Ints
 
-    def __getitem__(self, rows: NDArray[np.bool_]) -> "Sketches":
-        return Sketches(self.outlines[rows], self.measures[rows], self.directions[rows])
+    def __getitem__(self, rows: NDArray[np.bool_]) -> "Outlines":
+        return Outlines(self.outlines[rows], self.measures[rows], self.directions[rows])
 
 
-def sketch(excursions: Sequence[Excursion], directions: Sequence[str]) -> Sketches:
-    """Where a session has no standing recording, its usual starting posture stands in."""
+def outlines_of(
+    excursions: Sequence[Excursion], directions: Sequence[str], gyro_offsets: Ints
+) -> Outlines:
+    """`gyro_offsets` has a row for each excursion, which is taken from its rates.
+
+    Where a session has no standing recording, its usual starting posture stands in.
+    """
     drawn = [outline(excursion.frames) for excursion in excursions]
     outlines = np.array([values for values, _ in drawn])
+    outlines.reshape(-1, AXES, OUTLINE_FIELDS)[:, 3:, : HIGHEST + 1] -= gyro_offsets[:, :, None]
     measured = np.empty((len(excursions), measures.COUNT), np.int64)
     row = array("i", [0] * measures.COUNT)
     for indices in sessions(excursions):
-        still = next((s for i in indices if (s := excursions[i].standing) is not None), None)
+        still = standing_of([excursions[index] for index in indices])
         if still is not None and len(still) >= PARTS:
             posture = outline(still)[0][PARTS // 2 :][_STARTS]
         else:
@@ -58,4 +64,4 @@ def sketch(excursions: Sequence[Excursion], directions: Sequence[str]) -> Sketch
             measured[index] = row
     indices_of = {name: index for index, name in enumerate(directions)}
     labels = np.array([indices_of.get(excursion.direction, -1) for excursion in excursions])
-    return Sketches(outlines, measured, labels)
+    return Outlines(outlines, measured, labels)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +10,11 @@ from numpy.typing import NDArray
 from ...common.progress import Progress, silent
 from ...recordings.excursion import Excursion
 from ..features.augment import stretched
+from ..features.channels import Ints
 from ..features.inputs import Preprocessing, features_of, lengths
 from ..features.squash import Squash, to_float
 from ..metrics import Floats, targets
+from .linear import Linear, fit_linear
 from .network import Inputs, Network
 from .recipes import Options
 
@@ -20,30 +23,79 @@ _MOST_COPIES = 8
 
 @dataclass(frozen=True, eq=False)
 class Estimator:
-    """`networks` holds one network, or one for each of the preprocessing's directions."""
+    """`networks` holds one network, or one for each of the preprocessing's directions.
+
+    With a `linear` fit they are also told the context, and give the factor that corrects it.
+    """
 
     preprocessing: Preprocessing
     squash: Squash
     networks: list[Network]
+    linear: Linear | None = None
 
     def inputs(self, excursions: Sequence[Excursion]) -> NDArray[np.int8]:
         """What the belt gives its model. Pass whole sessions."""
-        return self.squash(self.preprocessing.features(excursions))
+        return self.encode(self.preprocessing.features(excursions), excursions)
+
+    def encode(
+        self, features: NDArray[np.int32], excursions: Sequence[Excursion]
+    ) -> NDArray[np.int8]:
+        """As `inputs`, from features that are already computed."""
+        return self.with_context(self.squash(features), excursions)
+
+    def with_context(self, rows: NDArray[Any], excursions: Sequence[Excursion]) -> NDArray[Any]:
+        if not self.linear:
+            return rows
+        context = self.preprocessing.context(excursions)[:, None].repeat(rows.shape[1], axis=1)
+        return np.concatenate([rows, context if rows.dtype == np.int8 else to_float(context)], 2)
 
     def choices(self, excursions: Sequence[Excursion]) -> NDArray[np.int64]:
         """Which network scores each excursion; the first, for a direction that has none."""
         directions = np.array([self.preprocessing.direction(one) for one in excursions])
         return np.clip(directions, 0, len(self.networks) - 1)
 
-    def predict(self, excursions: Sequence[Excursion]) -> Floats:
-        return self.predict_inputs(self.inputs(excursions), self.choices(excursions))
+    def starts(self, excursions: Sequence[Excursion]) -> Floats:
+        """What the networks' outputs multiply: the linear fit's reaches, or 1."""
+        if not self.linear:
+            return np.ones(len(excursions))
+        return self.linear.estimate(excursions, self.preprocessing) / 100
 
-    def predict_inputs(self, inputs: NDArray[np.int8], choices: NDArray[np.int64]) -> Floats:
-        result = np.empty(len(inputs))
+    def predict(self, excursions: Sequence[Excursion], inputs: Inputs | None = None) -> Floats:
+        """The reaches. `inputs` saves computing what the networks read."""
+        rows = to_float(self.inputs(excursions)) if inputs is None else inputs
+        result, choices = self.starts(excursions), self.choices(excursions)
         for index in np.unique(choices):
-            rows = choices == index
-            result[rows] = self.networks[index].predict(to_float(inputs[rows]))
+            result[choices == index] *= self.networks[index].predict(rows[choices == index])
         return result
+
+    def int8_scores(self, excursions: Sequence[Excursion], entries: Ints) -> Ints:
+        """NRD x 100 as the belt works it out, from the table's entry for each int8 output."""
+        if not self.linear:
+            return entries
+        return np.clip(
+            entries * self.linear.estimate(excursions, self.preprocessing) >> 12, 1, 65535
+        )
+
+    def trusting(self, share: float) -> "Estimator":
+        """With the networks' corrections to the linear fit cut to a share, from 0 to 1."""
+        if not self.linear:
+            return self
+        networks = [replace(one, scale=one.scale.trusted(share)) for one in self.networks]
+        return replace(self, networks=networks)
+
+    def rows(self, excursions: Sequence[Excursion], inputs: Inputs) -> "Rows":
+        """What a network learns from. `inputs` may hold several copies of the excursions."""
+        copies = len(inputs) // len(excursions)
+        directions = [self.preprocessing.direction(excursion) for excursion in excursions]
+        wanted = targets(excursions) / self.starts(excursions)
+        return inputs, np.tile(wanted, copies), np.tile(directions, copies)
+
+
+def fit_start(excursions: Sequence[Excursion], options: Options) -> Estimator:
+    """All but the networks and their squash."""
+    preprocessing = Preprocessing.fit(excursions, options.channels, options.normalise)
+    linear = None if options.recipe.paper else fit_linear(excursions, preprocessing, options.seed)
+    return Estimator(preprocessing, Squash(*np.empty((3, 0), np.int64)), [], linear)
 
 
 def fit_estimator(
@@ -54,27 +106,25 @@ def fit_estimator(
     task: str = "Training",
     progress: Progress = silent,
 ) -> Estimator:
-    """`validation` only draws the learning curves."""
+    """The networks are wholly trusted. `validation` only draws the learning curves."""
     progress(task, 0, 0)
-    preprocessing = Preprocessing.fit(excursions, options.channels, options.normalise)
-    series = preprocessing.series(excursions)
+    estimator = fit_start(excursions, options)
+    series = estimator.preprocessing.series(excursions)
     features = [features_of(series)]
     random = np.random.default_rng(options.seed)
     for _ in range(min(options.recipe.augment_to // len(excursions) - 1, _MOST_COPIES)):
         features.append(features_of(stretched(series, lengths(excursions), random)))
-    estimator = Estimator(preprocessing, Squash.fit(features[0]), [])
-
-    def rows(some: Sequence[Excursion], inputs: NDArray[np.int8], copies: int = 1) -> Rows:
-        directions = [preprocessing.direction(excursion) for excursion in some]
-        return to_float(inputs), np.tile(targets(some), copies), np.tile(directions, copies)
-
-    training = rows(excursions, estimator.squash(np.concatenate(features)), len(features))
-    watched = rows(validation, estimator.inputs(validation)) if validation else None
+    estimator = replace(estimator, squash=Squash.fit(features[0]))
+    inputs = np.concatenate([estimator.encode(copy, excursions) for copy in features])
+    training = estimator.rows(excursions, to_float(inputs))
+    watched = None
+    if validation:
+        watched = estimator.rows(validation, to_float(estimator.inputs(validation)))
     networks = fit_networks(training, options, validation=watched, task=task, progress=progress)
     return replace(estimator, networks=networks)
 
 
-# Inputs, reaches and the index of each row's direction.
+# Inputs, targets and the index of each row's direction.
 Rows = tuple[Inputs, Floats, NDArray[np.int64]]
 
 

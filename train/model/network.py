@@ -19,7 +19,10 @@ Weights = list[NDArray[np.float32]]
 
 @dataclass(frozen=True)
 class Scale:
-    """The network's output is (target - centre) / spread, of the reach or of its logarithm."""
+    """The network's output is (target - centre) / spread, of the target or of its logarithm.
+
+    The target is the reach, or with a linear fit the factor from that fit to the reach.
+    """
 
     centre: float = 0.0
     spread: float = 1.0
@@ -33,6 +36,10 @@ class Scale:
         target = np.asarray(output, float) * self.spread + self.centre
         return np.exp(target) if self.logarithmic else target
 
+    def trusted(self, share: float) -> "Scale":
+        """The scale whose factors are these to the power of `share`."""
+        return Scale(self.centre * share, self.spread * share, self.logarithmic)
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -43,7 +50,7 @@ class Network:
     history: list[tuple[float, float, float]] = field(default_factory=list)
 
     def predict(self, inputs: Inputs) -> Floats:
-        """The reach for each row of shape (steps, width), from Keras's own layers."""
+        """The target for each row of shape (steps, width), from Keras's own layers."""
         model = _shared_model(*inputs.shape[1:])
         model.set_weights(self.weights)
         parts = [model(inputs[at : at + 1024]).numpy() for at in range(0, len(inputs), 1024)]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from ...common.errors import InputError
-from ...firmware_py.scoring.reference import NORMALISATIONS
+from ...firmware_py.scoring.reference import AUTO, NORMALISATIONS, normalisation
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Recipe:
     learning_rate: float
     batch: int
     epochs: int | None = None
-    steps: tuple[int, int] = (1500, 5000)
+    steps: tuple[int, int] = (400, 1200)
     weight_decay: float = 0.0
     input_noise: float = 0.0
     # Stretched copies of the excursions are added until there are about this many rows.
@@ -23,8 +23,13 @@ class Recipe:
 
     @property
     def paper(self) -> bool:
-        """Adagrad and squared error on the raw target, not AdamW and absolute error on its log."""
+        """The network alone, told nothing, with Adagrad and squared error on the raw target."""
         return self.name == "paper"
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """What the network reads unless the user names others."""
+        return ("accel_z",) if self.paper else ("drop", "tilt")
 
     def step_count(self, rows: int) -> int:
         steps = (self.epochs or 40) * math.ceil(rows / self.batch)
@@ -47,8 +52,10 @@ def recipe(name: str = "default", epochs: int | None = None) -> Recipe:
 
 @dataclass(frozen=True)
 class Options:
-    channels: tuple[str, ...] = ("accel_z",)
-    normalise: str = "subject"
+    """No `channels` means the recipe's."""
+
+    channels: tuple[str, ...] = ()
+    normalise: str = AUTO
     per_direction: bool = False
     recipe: Recipe = RECIPES["default"]
     seed: int = 0
@@ -56,8 +63,9 @@ class Options:
     clusters: int = 0
 
     def __post_init__(self) -> None:
-        if self.normalise not in NORMALISATIONS:
-            choices = ", ".join(NORMALISATIONS)
+        object.__setattr__(self, "channels", self.channels or self.recipe.channels)
+        if self.normalise not in (AUTO, *NORMALISATIONS):
+            choices = ", ".join((AUTO, *NORMALISATIONS))
             raise InputError(f"--normalise: no choice '{self.normalise}'; choose from {choices}")
         if not 0 <= self.prune <= 0.95:
             raise InputError("--prune: give the share of weights to remove, from 0 to 0.95")
@@ -65,3 +73,8 @@ class Options:
             raise InputError("--clusters: give a number from 3 to 256")
         if not 0 <= self.seed < 1 << 31:
             raise InputError("--seed: give a whole number from 0 to 2147483647")
+
+    def named(self) -> "Options":
+        """With AUTO named for what it comes to, where that is one thing for all the channels."""
+        levels = {normalisation(name, self.normalise) for name in self.channels}
+        return replace(self, normalise=levels.pop()) if len(levels) == 1 else self

@@ -16,7 +16,9 @@ from sklearn.preprocessing import scale
 from ...common.errors import InputError
 from ...common.progress import Progress, silent
 from ...firmware_py.scoring.layout import CHANNELS
+from ...firmware_py.scoring.reference import AUTO
 from ...recordings.excursion import Excursion
+from ..features.channels import needs_gyro
 from ..features.inputs import Preprocessing
 from ..features.summaries import summaries
 from ..folds import pick, subject_folds
@@ -43,8 +45,8 @@ class ChannelSearch:
 def choose_channels(
     excursions: Sequence[Excursion],
     *,
-    normalise: str = "subject",
-    per_direction: bool = False,
+    normalise: str = AUTO,
+    knows_direction: bool = False,
     seed: int = 0,
     progress: Progress = silent,
 ) -> ChannelSearch:
@@ -52,7 +54,8 @@ def choose_channels(
     if len({excursion.subject for excursion in excursions}) < 2:
         raise InputError("a channel search needs two or more training people; name the channels")
     gyro = all(excursion.has_gyro for excursion in excursions)
-    names = [name for name in CHANNELS if gyro or not name.startswith("gyro")]
+    # A search would favour raw_height on a good sensor, and then fail on a cheap one.
+    names = [name for name in CHANNELS if name != "raw_height" and (gyro or not needs_gyro(name))]
     excursions, series = _sample(excursions, names, normalise, seed)
     distances = {}
     for index, name in enumerate(names):
@@ -68,7 +71,7 @@ def choose_channels(
         for name in (name for name in names if name not in chosen):
             progress(f"Choosing channel {len(chosen) + 1}", len(errors), len(names) - len(chosen))
             mean_distance = np.mean([distances[one] for one in (*chosen, name)], axis=0)
-            errors[name] = _error(np.exp(-mean_distance / 8), excursions, fold, per_direction)
+            errors[name] = _error(np.exp(-mean_distance / 8), excursions, fold, knows_direction)
         steps.append(errors)
         best = min(errors, key=errors.__getitem__)
         if chosen and errors[best] >= (1 - LEAST_GAIN) * steps[-2][chosen[-1]]:
@@ -87,11 +90,11 @@ def _sample(
 
 
 def _error(
-    kernel: Floats, excursions: Sequence[Excursion], fold: NDArray[np.int64], per_direction: bool
+    kernel: Floats, excursions: Sequence[Excursion], fold: NDArray[np.int64], knows_direction: bool
 ) -> float:
-    """A single network must tell the direction from the signal, so its stand-in must too."""
+    """Where the network must tell the direction from the signal, its stand-in must too."""
     true = targets(excursions)
-    if per_direction:
+    if knows_direction:
         # One stand-in for each direction: reaches in different directions share nothing.
         labels = np.array([excursion.direction for excursion in excursions])
         kernel = kernel * (labels[:, None] == labels)
@@ -99,7 +102,7 @@ def _error(
     for index in np.unique(fold):
         test, train = fold == index, fold != index
         centre = np.full(len(true), true[train].mean())
-        if per_direction:
+        if knows_direction:
             centre = baseline(direction_means(pick(excursions, train)), excursions)
         ratio = np.tile(np.log(true / centre)[train], (len(_PENALTIES), 1)).T
         model = KernelRidge(np.array(_PENALTIES), kernel="precomputed")

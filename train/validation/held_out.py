@@ -1,15 +1,27 @@
-"""Estimates for people whom the network was not trained on, and the figures that they give."""
+"""Estimates for people whom the model was not trained on, and how far to trust its network."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...common.progress import Progress
 from ...recordings.excursion import Excursion
+from ..choice import cautious_choice, choices_by_others
 from ..folds import pick, subject_folds
-from ..metrics import Floats, baseline, direction_means, mape, targets, within_direction_correlation
+from ..metrics import (
+    Floats,
+    baseline,
+    direction_means,
+    invents_asymmetry,
+    mape,
+    paired_change,
+    targets,
+    verdict,
+    within_direction_correlation,
+)
 from ..model.estimator import fit_estimator
 from ..model.recipes import Options
 
@@ -17,27 +29,39 @@ from ..model.recipes import Options
 Chooser = Callable[[Sequence[Excursion]], Options]
 
 FOLDS = 4
-# With this many people one fold says enough, and saves training three more networks.
-_PEOPLE_FOR_ONE_FOLD = 100
+_SHARES = np.linspace(0, 1, 11)
 
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    excursions: list[Excursion]
-    estimates: Floats
+    """Each excursion's estimates while its person was held out. The paper's has no `linear`.
+
+    `lstm_share` is how far to trust the network. No estimate uses a share that its person chose.
+    """
+
+    excursions: Sequence[Excursion]
+    folds: NDArray[np.int64]
     baseline: Floats
-    folds: int
+    linear: Floats | None
+    estimates: Floats
+    lstm_share: float
 
     def figures(self) -> dict[str, Any]:
         true = targets(self.excursions)
         subjects = [excursion.subject for excursion in self.excursions]
         directions = [excursion.direction for excursion in self.excursions]
+        linear = None if self.linear is None else asdict(mape(true, self.linear, subjects))
+        change = paired_change(true, self.estimates, self.baseline, subjects)
         return {
-            "folds": self.folds,
+            "folds": len(set(self.folds)),
             "subjects": len(set(subjects)),
             "excursions": len(true),
             "float_mape": asdict(mape(true, self.estimates, subjects)),
+            "linear_mape": linear,
             "baseline_mape": asdict(mape(true, self.baseline, subjects)),
+            "against_baseline": asdict(change),
+            "verdict": verdict(change),
+            "lstm_share": self.lstm_share,
             "within_direction_r": within_direction_correlation(true, self.estimates, directions),
         }
 
@@ -47,15 +71,34 @@ def validate(
 ) -> Validation:
     """Choose and train as `build` will, on three quarters of the people at a time."""
     folds = subject_folds(excursions, FOLDS, seed)
-    many = len({excursion.subject for excursion in excursions}) >= _PEOPLE_FOR_ONE_FOLD
-    count = 1 if many else int(folds.max()) + 1
-    held_out: list[Excursion] = []
-    estimates, means = [], []
+    count = int(folds.max()) + 1
+    means, starts, wholes = np.empty((3, len(excursions)))
     for fold in range(count):
-        training, rest = pick(excursions, folds != fold), pick(excursions, folds == fold)
+        held = folds == fold
+        training, rest = pick(excursions, ~held), pick(excursions, held)
         task = f"Validating, fold {fold + 1} of {count}"
         estimator = fit_estimator(training, choose(training), task=task, progress=progress)
-        estimates.append(estimator.predict(rest))
-        means.append(baseline(direction_means(training), rest))
-        held_out += rest
-    return Validation(held_out, np.concatenate(estimates), np.concatenate(means), count)
+        means[held] = baseline(direction_means(training), rest)
+        starts[held], wholes[held] = estimator.starts(rest), estimator.predict(rest)
+    if not estimator.linear:
+        return Validation(excursions, folds, means, None, wholes, 1.0)
+    subjects = np.array([excursion.subject for excursion in excursions])
+    _, blends, errors = _blends(excursions, starts, wholes)
+    estimates = blends[choices_by_others(errors, subjects, folds), np.arange(len(folds))]
+    share = lstm_share(excursions, starts, wholes)
+    return Validation(excursions, folds, means, starts, estimates, share)
+
+
+def lstm_share(held_out: Sequence[Excursion], starts: Floats, wholes: Floats) -> float:
+    """How much of the way from the linear fit to the wholly trusted network these people favour."""
+    shares, _, errors = _blends(held_out, starts, wholes)
+    return round(float(shares[cautious_choice(errors, [one.subject for one in held_out])]), 2)
+
+
+def _blends(
+    held_out: Sequence[Excursion], starts: Floats, wholes: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The shares that may be chosen, and the estimates and errors of each."""
+    blends = starts * (wholes / starts) ** _SHARES[:, None]
+    allowed = ~invents_asymmetry(held_out, blends) | (_SHARES == 0)
+    return _SHARES[allowed], blends[allowed], np.abs(blends[allowed] / targets(held_out) - 1)

@@ -9,26 +9,32 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import stats
 
-from ...firmware_py.frame import DIRECTIONS
-from ...recordings.excursion import Excursion, sessions
-from ..metrics import Floats, targets
+from ..metrics import Floats, asymmetry_errors, targets
+from .calibration import fit_calibration
+from .held_out import Validation
 
 COVERAGE = 0.9
 
-# Under nine people the exact bound is infinite; this quantile stands in for it.
+# For a few people the exact quantile is at or past the largest error; this one stands in for it.
 _HIGHEST_LEVEL = 0.97
 # A direction has its own interval once this many people were held out.
 _PEOPLE_FOR_OWN = 20
+_PEOPLE_FOR_ASYMMETRY = 3
 _ONE, _LARGEST_RATIO = 4096, 16383
 
 
 @dataclass(frozen=True)
 class Intervals:
-    """Ratios are in 4096ths, by direction and then for an unknown one. The margin is NRD x 100."""
+    """Ratios are in 4096ths, by direction and then for an unknown one. The margin is NRD x 100.
+
+    `calibration` holds the two weights of calibration.py, in 4096ths.
+    """
 
     ratios: list[int]
     calibrated_ratios: list[int]
+    calibration: list[int]
     asymmetry_margin: int
 
 
@@ -40,55 +46,38 @@ def bound(errors: Floats, subjects: ArrayLike) -> float:
     return float(np.quantile(np.abs(errors), level, method="inverted_cdf", weights=weights))
 
 
-def calibration_rows(excursions: Sequence[Excursion]) -> NDArray[np.int64]:
-    """For each excursion, the first taped one of its person and direction, or -1."""
-    first: dict[tuple[str, str], int] = {}
-    for index, excursion in enumerate(excursions):
-        if excursion.nrd is not None:
-            first.setdefault((excursion.subject, excursion.direction), index)
-    return np.array([first.get((one.subject, one.direction), -1) for one in excursions])
-
-
-def fit_intervals(
-    held_out: Sequence[Excursion], estimates: Floats, directions: Sequence[str]
-) -> Intervals:
-    errors = np.log(np.maximum(estimates, 0.01) / targets(held_out))
+def fit_intervals(validation: Validation, directions: Sequence[str]) -> Intervals:
+    held_out, estimates = validation.excursions, validation.estimates
     subjects = np.array([excursion.subject for excursion in held_out])
     labels = np.array([excursion.direction for excursion in held_out])
 
-    def ratios(errors: Floats, rows: NDArray[np.bool_]) -> list[int]:
-        groups = [rows & (labels == name) for name in directions]
-        groups = [g if len(set(subjects[g])) >= _PEOPLE_FOR_OWN else rows for g in groups]
-        sizes = np.array([bound(errors[group], subjects[group]) for group in (*groups, rows)])
+    def ratios(estimates: Floats, rows: NDArray[np.int64]) -> list[int]:
+        errors = np.log(np.maximum(estimates, 0.01) / targets(held_out)[rows])
+        whose, everyone = subjects[rows], np.ones(len(rows), bool)
+        groups = [labels[rows] == name for name in directions]
+        groups = [g if len(set(whose[g])) >= _PEOPLE_FOR_OWN else everyone for g in groups]
+        sizes = np.array([bound(errors[group], whose[group]) for group in (*groups, everyone)])
         return np.minimum(np.ceil(_ONE * np.exp(sizes)), _LARGEST_RATIO).astype(int).tolist()
 
-    plain = ratios(errors, np.ones(len(errors), bool))
-    taped = calibration_rows(held_out)
-    others = taped != np.arange(len(taped))
-    calibrated = ratios(errors - errors[taped], others) if others.any() else plain
-    return Intervals(plain, calibrated, round(100 * _asymmetry_margin(held_out, estimates)))
+    calibration = fit_calibration(held_out, estimates, validation.folds)
+    return Intervals(
+        ratios(estimates, np.arange(len(held_out))),
+        ratios(calibration.estimates, calibration.rows),
+        [round(_ONE * weight) for weight in calibration.weights],
+        round(100 * _asymmetry_margin(validation, calibration.weights[1])),
+    )
 
 
-def asymmetry_errors(
-    excursions: Sequence[Excursion], estimates: Floats
-) -> tuple[Floats, list[str]]:
-    """The error of each test's anterior left-right difference, best against best, and whose."""
-    true = targets(excursions)
-    errors, subjects = [], []
-    for indices in sessions(excursions):
-        anterior = [index for index in indices if excursions[index].direction == DIRECTIONS[0]]
-        legs = [[i for i in anterior if excursions[i].stance == leg] for leg in ("left", "right")]
-        if all(legs):
-            left, right = (estimates[leg].max() - true[leg].max() for leg in legs)
-            errors.append(left - right)
-            subjects.append(excursions[indices[0]].subject)
-    return np.array(errors), subjects
-
-
-def _asymmetry_margin(held_out: Sequence[Excursion], estimates: Floats) -> float:
-    errors, subjects = asymmetry_errors(held_out, estimates)
-    if len(set(subjects)) >= 9:
-        return bound(errors, subjects)
-    # Too few tests of both legs: take the two legs' errors to be independent.
-    subjects = [excursion.subject for excursion in held_out]
-    return float(np.sqrt(2) * bound(estimates - targets(held_out), subjects))
+def _asymmetry_margin(validation: Validation, levelling: float) -> float:
+    """One margin serves with a tape and without. A tape levels the legs' scores by a share."""
+    held_out, estimates = validation.excursions, validation.estimates
+    errors, subjects = asymmetry_errors(held_out, np.outer([1, 1 - levelling, 0], estimates))
+    if (people := len(set(subjects))) < _PEOPLE_FOR_ASYMMETRY:
+        # Too few tests of both legs: take the two legs' errors to be independent.
+        everyone = [excursion.subject for excursion in held_out]
+        return float(np.sqrt(2) * bound(estimates - targets(held_out), everyone))
+    # A test gives one difference, too few for a steady quantile. Student's t needs only their size.
+    *sizes, with_no_difference = np.sqrt((errors**2).mean(axis=1))
+    # The default model's parts are chosen to do no worse than that, so only luck can exceed it.
+    size = max(sizes) if validation.linear is None else min(max(sizes), with_no_difference)
+    return float(size * stats.t.ppf((1 + COVERAGE) / 2, people))

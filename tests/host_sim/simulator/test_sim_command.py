@@ -78,6 +78,15 @@ def test_the_flashed_firmware_stores_what_its_source_does(tmp_path, bundle_v1, m
     assert flashed.logs[0].path.read_bytes() == source.logs[0].path.read_bytes()
 
 
+def test_a_belt_refuses_a_scorer_json_that_is_not_as_flashed(tmp_path, bundle_v1):
+    files = disk_files(prepare(bundle_v1), mpy.Abi("x64"))
+    name = "reachbelt/a/bundle/scorer.json"
+    files[name] = files[name].replace(b'"asymmetry_margin":', b'"asymmetry_margin":1')
+    sim_disk.write_disk(tmp_path / "belt", files, {})
+    result = simulate(None, tmp_path, Scenario(practice=False, faults={2: "switch-off"}))
+    assert result.logs[0].model is None
+
+
 def test_a_recording_is_played(cli, tmp_path, bundle_v1):
     who = synth.person(4)
     parts = [synth.stand(who, 2), synth.reach(who, "anterior", "left").frames, synth.stand(who, 2)]

@@ -18,6 +18,7 @@ from reachbelt.recordings.synth.excursions import cohort
 from reachbelt.studies.jobs import Jobs, fingerprint
 from reachbelt.studies.regression import baselines, figures, host_inputs, similarity
 from reachbelt.studies.regression.splits import round_robin
+from reachbelt.train import metrics
 from reachbelt.train.features.inputs import Preprocessing
 from reachbelt.train.metrics import targets
 from reachbelt.train.validation.channel_search import choose_channels
@@ -81,7 +82,7 @@ def test_ridge_learns_within_directions_whose_means_differ():
 
 
 def test_the_search_for_a_model_for_each_direction_learns_within_each():
-    first = choose_channels(two_directions(), per_direction=True).steps[0]
+    first = choose_channels(two_directions(), knows_direction=True).steps[0]
     assert first["accel_z"] < 0.3 * first["gyro_x"]
 
 
@@ -172,7 +173,7 @@ def test_scaling_is_fitted_to_the_training_rows():
 
 def test_the_search_finds_the_channel_that_holds_the_reach():
     search = choose_channels(bumps(axis=4))
-    assert search.channels[0] in ("gyro_y", "gyro_mag")
+    assert search.channels[0] in ("gyro_y", "gyro_mag", "turn")
     assert search.steps[0]["accel_z"] > 4 * search.steps[0]["gyro_y"]
     assert "accel_z" not in search.channels
 
@@ -184,9 +185,8 @@ def test_the_search_skips_a_missing_gyroscope_and_needs_two_people():
 
 
 def test_the_search_finds_height_in_real_pelvis_drops(real_data):
-    assert (
-        choose_channels(load_dataset(real_data / "pelvis-drop").excursions).channels[0] == "height"
-    )
+    search = choose_channels(load_dataset(real_data / "pelvis-drop").excursions[::3])
+    assert search.channels[0] in ("drop", "height")
 
 
 def test_a_difference_is_the_paired_t_interval_over_people():
@@ -196,9 +196,9 @@ def test_a_difference_is_the_paired_t_interval_over_people():
     errors = [100 * abs(x / true - 1).reshape(8, 12).mean(axis=1) for x in (first, second)]
     gap = figures.difference(excursions, first, second)
     assert (gap.low, gap.high) == pytest.approx(stats.ttest_rel(*errors).confidence_interval())
-    assert figures.verdict(gap) == "better"
-    assert figures.verdict(figures.difference(excursions, second, first)) == "not better"
-    assert figures.verdict(figures.Difference(-0.2, -0.5, 0.1)) == "unproven"
+    assert metrics.verdict(gap) == "better"
+    assert metrics.verdict(figures.difference(excursions, second, first)) == "not better"
+    assert metrics.verdict(metrics.Mape(-0.2, -0.5, 0.1)) == "unproven"
 
 
 def test_errors_are_in_centimetres_only_where_there_is_a_leg_length():

@@ -72,7 +72,18 @@ def test_the_command_trains_quantises_reports_and_resumes(cli, folder, tmp_path,
         return convert(*given)
 
     monkeypatch.setattr(network, "_int8_estimates", convert_once)
-    arguments = ("evaluate", folder, "--out", tmp_path, "--epochs", 2, "--workers", 1)
+    arguments = (
+        "evaluate",
+        folder,
+        "--out",
+        tmp_path,
+        "--epochs",
+        2,
+        "--workers",
+        1,
+        "--recipe",
+        "paper",
+    )
     result = cli(*arguments, "--json").json
     assert (result["folds"], result["subjects"], result["synthetic"]) == (3, 3, True)
     with (tmp_path / "evaluation.csv").open() as text:
@@ -94,7 +105,7 @@ def test_the_command_trains_quantises_reports_and_resumes(cli, folder, tmp_path,
     again = cli(*arguments)
     assert again.code == 0
     assert f"{result['int8_mape']:.2f}" in again.out
-    assert "24 finished steps" in again.err
+    assert "27 finished steps" in again.err
 
 
 def test_a_host_only_network_learns_each_direction_and_never_sees_a_test_target():
@@ -126,7 +137,9 @@ def test_every_ablation_runs_once_and_host_only_choices_are_marked(people, stand
     calls = stand_in(
         lambda excursions, o, split: (1.02 + o.per_direction / 100) * targets(excursions)
     )
-    evaluation = evaluate(people, Settings(ablations=parse_ablations("all")), Jobs(workers=1))
+    evaluation = evaluate(
+        people, Settings(Variant(("accel_z",)), ablations=parse_ablations("all")), Jobs(workers=1)
+    )
     groups = evaluation.summary()["ablations"]
     marked = {
         name: [row["label"] for row in rows if row["host_only"]] for name, rows in groups.items()

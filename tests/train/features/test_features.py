@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from reachbelt import api
 from reachbelt.firmware_py.scoring import plain
-from reachbelt.firmware_py.scoring.layout import CHANNELS
+from reachbelt.firmware_py.scoring.layout import CHANNELS, DROP
 from reachbelt.firmware_py.scoring.plain_features import window_features as plain_window
 from reachbelt.train.features.channels import channel
 from reachbelt.train.features.inputs import Preprocessing
@@ -104,21 +104,21 @@ def test_the_last_of_22_windows_ends_on_the_last_sample():
     assert ours[-1, 0] == sum(sample**2 for sample in range(650 - N, 650))
 
 
-@given(walks(st.integers(1, 650), 6, 2000), st.sampled_from(CHANNELS))
+@given(walks(st.integers(1, 650), 6, 2000), st.sampled_from(CHANNELS[:DROP]))
 def test_channels_equal_the_firmwares(frames, name):
     series = array("h", [0] * 650)
     plain.channel(array("h", frames.ravel()), len(frames), CHANNELS.index(name), series)
     assert channel(frames, name).tolist() == list(series[-len(frames) :])
 
 
-def test_height_recovers_a_known_squat():
+def test_raw_height_recovers_a_known_squat():
     time_s = np.arange(154) / HZ
     rate = 2 * np.pi / time_s[-1]
     # 30 cm down and up, starting and ending with no speed or acceleration.
     drop_m = 0.3 * np.sin(rate * time_s / 2) ** 4
     frames = np.zeros((154, 6), np.int16)
     frames[:, 1] = np.rint(1000 - np.gradient(np.gradient(drop_m, time_s), time_s) / 9.80665e-3)
-    assert np.ptp(channel(frames, "height")) * 0.958 == pytest.approx(300, rel=0.02)
+    assert np.ptp(channel(frames, "raw_height")) * 0.958 == pytest.approx(300, rel=0.02)
 
 
 @given(walks(st.integers(6, 650), 6, 2000))

@@ -11,7 +11,7 @@ from reachbelt.train.model.estimator import fit_estimator
 from reachbelt.train.model.network import keras_model
 from reachbelt.train.model.recipes import Options, recipe
 from reachbelt.train.validation import held_out
-from reachbelt.train.validation.intervals import bound, fit_intervals
+from reachbelt.train.validation.intervals import bound
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +46,10 @@ def test_the_seed_fixes_the_tflite(people):
 def test_the_papers_recipe_learns_the_raw_target(people):
     paper = recipe("paper")
     assert (paper.learning_rate, paper.batch, paper.epochs) == (0.02, 100, 50)
-    network = fit_estimator(people, Options(recipe=paper), validation=people).networks[0]
+    estimator = fit_estimator(people, Options(recipe=paper), validation=people)
+    network = estimator.networks[0]
+    assert (estimator.preprocessing.channels, estimator.linear) == (("accel_z",), None)
+    assert estimator.inputs(people).shape[1:] == (22, 18)
     assert not network.scale.logarithmic
     assert network.history[-1][0] == 50
     assert network.history[-1][1] < network.history[0][1] - 3
@@ -55,7 +58,10 @@ def test_the_papers_recipe_learns_the_raw_target(people):
 def test_validation_never_estimates_a_person_that_it_trained_on(people, monkeypatch):
     class Spy:
         def __init__(self, training, *_, **__):
-            self.subjects = {one.subject for one in training}
+            self.subjects, self.linear = {one.subject for one in training}, None
+
+        def starts(self, rest):
+            return np.ones(len(rest))
 
         def predict(self, rest):
             return np.array([float(one.subject in self.subjects) for one in rest])
@@ -114,10 +120,3 @@ def test_conformal_bounds_cover_new_people():
     subjects = np.repeat(np.arange(25), 18)
     covered = [np.mean(np.abs(errors(50)) <= bound(errors(25), subjects)) for _ in range(100)]
     assert 0.9 <= np.mean(covered) <= 0.94
-
-
-def test_calibration_narrows_the_interval_of_a_personal_bias(people):
-    bias = np.repeat([0.8, 0.9, 1.1, 1.25], 18)
-    found = fit_intervals(people, metrics.targets(people) * bias, ["anterior"])
-    assert found.ratios[0] / 4096 == pytest.approx(1.25, abs=0.001)
-    assert found.calibrated_ratios[0] <= 4097

@@ -1,0 +1,62 @@
+"""The estimate that a score starts from: the direction's mean, and a slope for each peak."""
+
+from array import array
+
+from ..interpreter.runtime import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .movement import Movement
+
+# The terms are the four peaks, then the leg's length.
+_TERMS = const(5)
+TURN_TERM = const(3)
+# With these, and slopes under 2**17, no sum passes 30 bits.
+FURTHEST = const(2047)
+MOST_POOLED = const(1000)
+
+
+class Linear:
+    """`settings` is scorer.json's "linear". Its lists are by direction, then for an unknown one.
+
+    One reach's peaks are noisy, so `pooling` 4,096ths of its estimate are the mean of the
+    wearing's estimates in that direction.
+    """
+
+    def __init__(self, settings: dict) -> None:
+        self._means: list[int] = settings["means"]
+        self._centres = [array("i", row) for row in settings["centres"]]
+        self._slopes = [array("i", row) for row in settings["slopes"]]
+        self._lowest, self._highest = settings["range"]
+        self._pooling: int = settings["pooling"]
+        self._terms = array("i", bytes(4 * _TERMS))
+        self._totals = [0] * len(self._means)
+        self._counts = [0] * len(self._means)
+
+    def begin(self) -> None:
+        for direction in range(len(self._means)):
+            self._totals[direction] = self._counts[direction] = 0
+
+    def observe(self, movement: "Movement", leg_mm: int, direction: int) -> None:
+        if self._counts[direction] < MOST_POOLED:
+            self._totals[direction] += self._alone(movement, leg_mm, direction)
+            self._counts[direction] += 1
+
+    def estimate(self, movement: "Movement", leg_mm: int, direction: int) -> int:
+        """NRD x 100, for the reach just measured."""
+        alone, count = self._alone(movement, leg_mm, direction), self._counts[direction]
+        if count:
+            return alone + ((self._totals[direction] // count - alone) * self._pooling >> 12)
+        return alone
+
+    def _alone(self, movement: "Movement", leg_mm: int, direction: int) -> int:
+        terms, peaks = self._terms, movement.peaks
+        centres, slopes = self._centres[direction], self._slopes[direction]
+        # The legs mirror each other, so roll and turn count by their size.
+        terms[0], terms[1] = peaks[0] * 1000 // leg_mm, peaks[1]
+        terms[2], terms[4] = abs(peaks[2]), leg_mm
+        terms[TURN_TERM] = abs(peaks[3]) if movement.has_gyro else centres[TURN_TERM]
+        total = self._means[direction]
+        for i in range(_TERMS):
+            total += max(-FURTHEST, min(terms[i] - centres[i], FURTHEST)) * slopes[i] >> 8
+        return int(max(self._lowest, min(total, self._highest)))

@@ -1,0 +1,86 @@
+"""The firmware's own Movement, run over each wearing of the belt."""
+
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...firmware_py.frame import AXES, MAX_SAMPLES
+from ...firmware_py.scoring.layout import SAMPLE_LIMIT
+from ...firmware_py.scoring.movement import Movement
+from ...firmware_py.scoring.movement_layout import BLOCK, COLUMNS, PEAK_COLUMNS, PEAK_GAINS
+from ...recordings.excursion import Excursion, sessions, standing_of
+from .channels import Ints
+
+# Folds and baselines ask for the same wearings again and again. Each takes about 150 KB.
+_WEARINGS_KEPT = 1024
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """One reach through time. `blocks` has a column for each of the peaks, in the track's units."""
+
+    peaks: Ints
+    blocks: NDArray[np.int32]
+    samples: int
+
+    def channel(self, peak: int, thousandths: int) -> Ints:
+        """Equal to Movement.channel, bit for bit."""
+        gain = PEAK_GAINS[peak] * thousandths // 1000
+        values = (self.blocks[:, peak].astype(np.int64) >> 6) * gain >> 10
+        ends = np.append(0, np.clip(values, -SAMPLE_LIMIT, SAMPLE_LIMIT))
+        between = ends[:-1, None] + (np.diff(ends)[:, None] * np.arange(1, BLOCK + 1) >> 2)
+        return np.append(np.zeros(self.samples % BLOCK, np.int64), between)
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """`first` is as the belt saw the reach when it was made, and `final` after the whole wearing.
+
+    `gyro_offset` is in the frames' own unit, and zero with no gyroscope.
+    """
+
+    first: Path
+    final: Path
+    has_gyro: bool
+    gyro_offset: Ints
+
+
+def measured(excursions: Sequence[Excursion], whole: bool = False) -> list[Measured]:
+    """Pass whole sessions. As on a belt, only the last 650 frames count, unless `whole`."""
+    kept = slice(None if whole else -MAX_SAMPLES, None)
+    found: dict[int, Measured] = {}
+    for indices in sessions(excursions):
+        session = [excursions[index] for index in indices]
+        standing = standing_of(session)
+        still = b"" if standing is None else standing[-MAX_SAMPLES:].astype(np.int16).tobytes()
+        reaches = tuple(one.frames[kept].astype(np.int16).tobytes() for one in session)
+        found |= zip(indices, _wearing(still, reaches), strict=True)
+    return [found[index] for index in range(len(excursions))]
+
+
+@lru_cache(_WEARINGS_KEPT)
+def _wearing(standing: bytes, reaches: tuple[bytes, ...]) -> list[Measured]:
+    recordings = [(array("h", data), len(data) // (2 * AXES)) for data in (standing, *reaches)]
+    movement = Movement("plain", max(BLOCK, *(count for _, count in recordings)))
+    track = np.frombuffer(movement.track, np.int32).reshape(-1, COLUMNS)
+
+    def path(count: int) -> Path:
+        return Path(
+            np.array(movement.peaks, np.int64), track[: count // BLOCK, PEAK_COLUMNS], count
+        )
+
+    movement.stand(*recordings[0])
+    firsts = []
+    for frames, count in recordings[1:]:
+        movement.observe(frames, count)
+        firsts.append(path(count))
+    offset = np.array(movement.gyro_offset, np.int64) + 2 >> 2
+    found = []
+    for first, (frames, count) in zip(firsts, recordings[1:], strict=True):
+        movement.measure(frames, count)
+        found.append(Measured(first, path(count), movement.has_gyro, offset * movement.has_gyro))
+    return found
