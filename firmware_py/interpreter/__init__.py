@@ -47,9 +47,13 @@ class Interpreter:
 
     def invoke(self, only: "str | None" = None) -> None:
         """Compute `output` from `input`. To time one kernel, name it in `only`: "lstm", say."""
-        for name, kernel, block, weights, source, target in self._steps:
-            if only is None or name == only:
+        if only is None:  # A test in the loop would cost each step some 400 cycles.
+            for _, kernel, block, weights, source, target in self._steps:
                 kernel(block, weights, source, target)
+        else:
+            for name, kernel, block, weights, source, target in self._steps:
+                if name == only:
+                    kernel(block, weights, source, target)
 
     def reset(self) -> None:
         """Make the next `invoke` start from a fresh LSTM state."""

@@ -5,7 +5,8 @@ vector and the hidden vector. The cells and the hidden vector are the state. The
 first if `forget` is not 0, and keeps only that word's lowest bit: 1 is always, and 2 is once.
 
 `gate_scales` are for the gates' input sums and then their recurrent sums. `low` and `high` bound a
-cell, and the tanh fields bring it to the table's scale. Only Thumb uses `quick` and `cell_shift`.
+cell, and the tanh fields bring it to the table's scale. Only Thumb uses the short cuts:
+`quick`, `cell_shift` and `quick_output`.
 
 The weights are as in dense.py, with a unit's gates as the four rows.
 """
@@ -20,11 +21,11 @@ if TYPE_CHECKING:
     from typing import Any
 
 FIELDS = """forget steps inputs units source_step target_step input_zero vector sums*4 gates*4
-gate_scales*32 quick*32 cell_shift low high tanh_factor tanh_half tanh_shift
-output_scale*4 output_zero cell_scale*4"""
+gate_scales*32 quick*24 cell_shift low high tanh_factor tanh_half tanh_shift
+quick_output*4 output_scale*4 output_zero cell_scale*4"""
 ANSWER = b"\x0b\x47\x27\xfa\x5a\xd4\xfb\x55\x09\x08\x2f\x0b"
 
-_BODY = const(95)
+_BODY = const(91)
 _RECORD = const(5)
 
 
@@ -37,16 +38,29 @@ def weight_bytes(units: int, inputs: int) -> int:
 
 
 def _quick(scale: "tuple[int, int]") -> "list[int]":
-    """A limit whose low byte is the right shift, and the multiplier in three pieces.
+    """A limit whose low byte is the right shift, and the multiplier in two signed pieces.
 
     A sum within the limit does not saturate, and its product with each piece fits a word.
     """
     multiplier, shift = scale
     whole, right = multiplier << max(shift, 0), max(-shift, 0)
-    limit = min((32767 << 31 + right) // (whole or 1), 1 << 20) - 256
+    limit = min((32767 << 31 + right) // (whole or 1), 1 << 16) - 256
     if limit < 0:
-        return [0, 0, 0, 0]
-    return [limit & -256 | right, whole & 1023, whole >> 10 & 1023, whole >> 20]
+        return [0, 0, 0]
+    upper = (whole + 0x8000) >> 16
+    return [limit & -256 | right, whole - (upper << 16), upper]
+
+
+def _quick_output(scale: "tuple[int, int]", zero: int) -> "list[int]":
+    """The multiplier's top half, two addends, and the right shift.
+
+    The product of the top halves, plus each addend, brackets the result, and mostly settles it.
+    """
+    multiplier, shift = scale
+    if not -22 <= shift < 0:
+        return [0, 0, 1, 0]
+    middle = 2 * zero + 1 << -shift - 1
+    return [multiplier >> 16, middle - 0x8002, middle + 0x10002, -shift]
 
 
 def pack(sizes: tuple, zeros: tuple, clip: tuple, power: int, scales: list, biases: list) -> array:
@@ -64,7 +78,7 @@ def pack(sizes: tuple, zeros: tuple, clip: tuple, power: int, scales: list, bias
     words.append(-cell[1] if cell[0] == 1 << 30 and cell[1] <= -14 else 0)
     shift = max(-power - 12, 0)
     words += list(clip) + [3 << max(power + 12, 0), 1 << shift >> 1, shift]
-    words += scale_words(output) + [zeros[1]] + scale_words(cell)
+    words += _quick_output(output, zeros[1]) + scale_words(output) + [zeros[1]] + scale_words(cell)
     for four in zip(*biases):
         words += chained(list(four)) + [0]
     return block_of(words, even(inputs) + even(units))

@@ -17,7 +17,7 @@ def dense(r0, r1, r2, r3):
     mov(r6, r10)
     mov(r7, r11)
     push({r4, r5, r6, r7})
-    data(2, 0xb099)  # sub sp, #100
+    data(2, 0xb09b)  # sub sp, #108
     mov(r7, sp)
     data(2, 0xc70f)  # stm r7!, {r0-r3}
     data(2, 0xc81e)  # ldm r0!, {r1-r4}
@@ -53,10 +53,15 @@ def dense(r0, r1, r2, r3):
     mul(r2, r3)
     data(2, 0x9211)  # str r2, [sp, #68]
     data(2, 0x9712)  # str r7, [sp, #72]
+    data(2, 0x9a0d)  # ldr r2, [sp, #52]
+    data(2, 0x9b0e)  # ldr r3, [sp, #56]
+    add(r2, r2, r3)
+    data(2, 0x9219)  # str r2, [sp, #100]
     b(row)
-    # r3 times the scale in r5 to r7, into r2. It puts lr back.
+    # r3 times the scale in r5 to r7, as an output in r2. Then lr is r4.
     label(negative)
     lsl(r2, r3, 0)
+    data(2, 0x9417)  # str r4, [sp, #92]
     data(2, 0xb293)  # uxth r3, r2
     asr(r2, r2, 16)
     lsl(r4, r3, 0)
@@ -85,8 +90,10 @@ def dense(r0, r1, r2, r3):
     bge(not_low)
     lsl(r2, r3, 0)
     label(not_low)
+    data(2, 0x9b0e)  # ldr r3, [sp, #56]
+    add(r2, r2, r3)
     mov(r3, lr)
-    data(2, 0x9c18)  # ldr r4, [sp, #96]
+    data(2, 0x9c17)  # ldr r4, [sp, #92]
     mov(lr, r4)
     bx(r3)
     label(row)
@@ -136,13 +143,17 @@ def dense(r0, r1, r2, r3):
     bne(run)
     lsl(r5, r5, 7)
     mov(r12, r5)
-    data(2, 0x9803)  # ldr r0, [sp, #12]
-    data(2, 0x9a0a)  # ldr r2, [sp, #40]
-    add(r0, r0, r2)
-    mov(lr, r0)
-    data(2, 0x9018)  # str r0, [sp, #96]
     data(2, 0x9801)  # ldr r0, [sp, #4]
-    # r1 the record, r12 what cancels the weights' 128, lr the end of these outputs
+    data(2, 0x9a03)  # ldr r2, [sp, #12]
+    mov(lr, r2)
+    data(2, 0x9b0a)  # ldr r3, [sp, #40]
+    lsr(r3, r3, 2)
+    lsl(r3, r3, 2)
+    add(r2, r2, r3)
+    data(2, 0x9218)  # str r2, [sp, #96]
+    data(2, 0x9203)  # str r2, [sp, #12]
+    b(next_group)
+    # r0 weights, r1 the record, r12 what cancels the weights' 128, lr the outputs
     label(group)
     data(2, 0xc93c)  # ldm r1!, {r2-r5}
     mov(r8, r2)
@@ -352,8 +363,6 @@ def dense(r0, r1, r2, r3):
     beq(summed)
     b(columns)
     label(summed)
-    data(2, 0x9017)  # str r0, [sp, #92]
-    data(2, 0x9803)  # ldr r0, [sp, #12]
     data(2, 0x9916)  # ldr r1, [sp, #88]
     # row 0: take away the rows above it
     mov(r2, r8)
@@ -364,11 +373,13 @@ def dense(r0, r1, r2, r3):
     data(2, 0xc9f0)  # ldm r1!, {r4-r7}
     lsl(r2, r4)
     bpl(positive_0)
-    # a ReLU needs no product
     lsl(r3, r2, 0)
-    data(2, 0x9a0c)  # ldr r2, [sp, #48]
-    cmp(r2, 0)
+    data(2, 0x9a0e)  # ldr r2, [sp, #56]
+    data(2, 0x9c0c)  # ldr r4, [sp, #48]
+    # a ReLU needs no product
+    cmp(r4, 0)
     beq(store_0)
+    mov(r4, lr)
     bl(negative)
     b(store_0)
     # with no sign, the middle sum fits a word, and rounding is simple
@@ -386,21 +397,16 @@ def dense(r0, r1, r2, r3):
     lsl(r2, r2, 1)
     lsr(r3, r3, 15)
     adc(r2, r3)
-    mov(r4, 0)
+    data(2, 0x9c0e)  # ldr r4, [sp, #56]
     lsr(r2, r7)
     adc(r2, r4)
-    data(2, 0x9b0d)  # ldr r3, [sp, #52]
+    data(2, 0x9b19)  # ldr r3, [sp, #100]
     cmp(r2, r3)
     ble(store_0)
     lsl(r2, r3, 0)
     label(store_0)
-    data(2, 0x9b0e)  # ldr r3, [sp, #56]
-    add(r2, r2, r3)
-    strb(r2, [r0, 0])
-    add(r0, 1)
-    data(2, 0x4570)  # cmp r0, lr
-    label(row_0_stored)
-    beq(row_1_stored)
+    mov(r3, lr)
+    strb(r2, [r3, 0])
     # row 1: take away the rows above it
     mov(r2, r9)
     mov(r3, r10)
@@ -410,11 +416,13 @@ def dense(r0, r1, r2, r3):
     data(2, 0xc9f0)  # ldm r1!, {r4-r7}
     lsl(r2, r4)
     bpl(positive_1)
-    # a ReLU needs no product
     lsl(r3, r2, 0)
-    data(2, 0x9a0c)  # ldr r2, [sp, #48]
-    cmp(r2, 0)
+    data(2, 0x9a0e)  # ldr r2, [sp, #56]
+    data(2, 0x9c0c)  # ldr r4, [sp, #48]
+    # a ReLU needs no product
+    cmp(r4, 0)
     beq(store_1)
+    mov(r4, lr)
     bl(negative)
     b(store_1)
     # with no sign, the middle sum fits a word, and rounding is simple
@@ -432,21 +440,16 @@ def dense(r0, r1, r2, r3):
     lsl(r2, r2, 1)
     lsr(r3, r3, 15)
     adc(r2, r3)
-    mov(r4, 0)
+    data(2, 0x9c0e)  # ldr r4, [sp, #56]
     lsr(r2, r7)
     adc(r2, r4)
-    data(2, 0x9b0d)  # ldr r3, [sp, #52]
+    data(2, 0x9b19)  # ldr r3, [sp, #100]
     cmp(r2, r3)
     ble(store_1)
     lsl(r2, r3, 0)
     label(store_1)
-    data(2, 0x9b0e)  # ldr r3, [sp, #56]
-    add(r2, r2, r3)
-    strb(r2, [r0, 0])
-    add(r0, 1)
-    data(2, 0x4570)  # cmp r0, lr
-    label(row_1_stored)
-    beq(stored)
+    mov(r3, lr)
+    strb(r2, [r3, 1])
     # row 2: take away the rows above it
     mov(r2, r10)
     mov(r3, r11)
@@ -456,11 +459,13 @@ def dense(r0, r1, r2, r3):
     data(2, 0xc9f0)  # ldm r1!, {r4-r7}
     lsl(r2, r4)
     bpl(positive_2)
-    # a ReLU needs no product
     lsl(r3, r2, 0)
-    data(2, 0x9a0c)  # ldr r2, [sp, #48]
-    cmp(r2, 0)
+    data(2, 0x9a0e)  # ldr r2, [sp, #56]
+    data(2, 0x9c0c)  # ldr r4, [sp, #48]
+    # a ReLU needs no product
+    cmp(r4, 0)
     beq(store_2)
+    mov(r4, lr)
     bl(negative)
     b(store_2)
     # with no sign, the middle sum fits a word, and rounding is simple
@@ -478,32 +483,29 @@ def dense(r0, r1, r2, r3):
     lsl(r2, r2, 1)
     lsr(r3, r3, 15)
     adc(r2, r3)
-    mov(r4, 0)
+    data(2, 0x9c0e)  # ldr r4, [sp, #56]
     lsr(r2, r7)
     adc(r2, r4)
-    data(2, 0x9b0d)  # ldr r3, [sp, #52]
+    data(2, 0x9b19)  # ldr r3, [sp, #100]
     cmp(r2, r3)
     ble(store_2)
     lsl(r2, r3, 0)
     label(store_2)
-    data(2, 0x9b0e)  # ldr r3, [sp, #56]
-    add(r2, r2, r3)
-    strb(r2, [r0, 0])
-    add(r0, 1)
-    data(2, 0x4570)  # cmp r0, lr
-    label(row_2_stored)
-    beq(stored)
+    mov(r3, lr)
+    strb(r2, [r3, 2])
     # row 3: take away the rows above it
     mov(r2, r11)
     data(2, 0x4462)  # add r2, r12
     data(2, 0xc9f0)  # ldm r1!, {r4-r7}
     lsl(r2, r4)
     bpl(positive_3)
-    # a ReLU needs no product
     lsl(r3, r2, 0)
-    data(2, 0x9a0c)  # ldr r2, [sp, #48]
-    cmp(r2, 0)
+    data(2, 0x9a0e)  # ldr r2, [sp, #56]
+    data(2, 0x9c0c)  # ldr r4, [sp, #48]
+    # a ReLU needs no product
+    cmp(r4, 0)
     beq(store_3)
+    mov(r4, lr)
     bl(negative)
     b(store_3)
     # with no sign, the middle sum fits a word, and rounding is simple
@@ -521,27 +523,46 @@ def dense(r0, r1, r2, r3):
     lsl(r2, r2, 1)
     lsr(r3, r3, 15)
     adc(r2, r3)
-    mov(r4, 0)
+    data(2, 0x9c0e)  # ldr r4, [sp, #56]
     lsr(r2, r7)
     adc(r2, r4)
-    data(2, 0x9b0d)  # ldr r3, [sp, #52]
+    data(2, 0x9b19)  # ldr r3, [sp, #100]
     cmp(r2, r3)
     ble(store_3)
     lsl(r2, r3, 0)
     label(store_3)
-    data(2, 0x9b0e)  # ldr r3, [sp, #56]
-    add(r2, r2, r3)
-    strb(r2, [r0, 0])
-    add(r0, 1)
-    data(2, 0x4570)  # cmp r0, lr
-    label(row_3_stored)
-    beq(stored)
-    data(2, 0x9003)  # str r0, [sp, #12]
-    data(2, 0x9817)  # ldr r0, [sp, #92]
+    mov(r3, lr)
+    strb(r2, [r3, 3])
+    add(r3, 4)
+    mov(lr, r3)
+    data(2, 0x9a18)  # ldr r2, [sp, #96]
+    label(next_group)
+    data(2, 0x4596)  # cmp lr, r2
+    beq(groups_done)
     b(group)
-    # the last group's spare rows are left out
+    # a last group with rows to spare goes by way of the stack
+    label(groups_done)
+    data(2, 0x9c0a)  # ldr r4, [sp, #40]
+    lsl(r4, r4, 30)
+    lsr(r4, r4, 30)
+    beq(stored)
+    data(2, 0xad1a)  # add r5, sp, #104
+    add(r6, r5, 4)
+    cmp(r2, r6)
+    beq(last_rows)
+    mov(lr, r5)
+    data(2, 0x9618)  # str r6, [sp, #96]
+    b(group)
+    label(last_rows)
+    data(2, 0x9a03)  # ldr r2, [sp, #12]
+    add(r3, r2, r4)
+    data(2, 0x9303)  # str r3, [sp, #12]
+    label(last_row)
+    sub(r4, 1)
+    data(2, 0x5d2b)  # ldrb r3, [r5, r4]
+    data(2, 0x5513)  # strb r3, [r2, r4]
+    bne(last_row)
     label(stored)
-    data(2, 0x9003)  # str r0, [sp, #12]
     data(2, 0x9914)  # ldr r1, [sp, #80]
     data(2, 0x9b07)  # ldr r3, [sp, #28]
     add(r1, r1, r3)
@@ -558,7 +579,7 @@ def dense(r0, r1, r2, r3):
     beq(rows_done)
     b(row)
     label(rows_done)
-    data(2, 0xb019)  # add sp, #100
+    data(2, 0xb01b)  # add sp, #108
     pop({r4, r5, r6, r7})
     mov(r8, r4)
     mov(r9, r5)

@@ -17,7 +17,7 @@ def lstm(r0, r1, r2, r3):
     mov(r6, r10)
     mov(r7, r11)
     push({r4, r5, r6, r7})
-    data(2, 0xb09f)  # sub sp, #124
+    data(2, 0xb0a4)  # sub sp, #144
     mov(r7, sp)
     data(2, 0xc70f)  # stm r7!, {r0-r3}
     data(2, 0xc81e)  # ldm r0!, {r1-r4}
@@ -27,49 +27,49 @@ def lstm(r0, r1, r2, r3):
     # pc reads as the address after the branch: the table
     mov(r6, pc)
     b(start)
-    data(2, 32768, 683, 32769, 682, 32773, 680, 32773, 680, 32789, 676, 32799, 674)
-    data(2, 32823, 670, 32844, 667, 32892, 661, 32928, 657, 32988, 651, 33054, 645)
-    data(2, 33138, 638, 33216, 632, 33328, 624, 33448, 616, 33576, 608, 33729, 599)
-    data(2, 33873, 591, 34063, 581, 34243, 572, 34453, 562, 34673, 552, 34903, 542)
-    data(2, 35143, 532, 35418, 521, 35678, 511, 35975, 500, 36283, 489, 36602, 478)
-    data(2, 36932, 467, 37273, 456, 37593, 446, 37989, 434, 38329, 424, 38749, 412)
-    data(2, 39109, 402, 39516, 391, 39896, 381, 40325, 370, 40725, 360, 41176, 349)
-    data(2, 41554, 340, 42027, 329, 42423, 320, 42873, 310, 43333, 300, 43756, 291)
-    data(2, 44140, 283, 44630, 273, 45080, 264, 45488, 256, 45904, 248, 46328, 240)
-    data(2, 46814, 231, 47199, 224, 47647, 216, 48046, 209, 48452, 202, 48865, 195)
-    data(2, 49285, 188, 49651, 182, 50085, 175, 50463, 169, 50911, 162, 51171, 158)
-    data(2, 51633, 151, 51968, 146, 52376, 140, 52652, 136, 53072, 130, 53356, 126)
-    data(2, 53716, 121, 54008, 117, 54378, 112, 54678, 108, 54982, 104, 55290, 100)
-    data(2, 55602, 96, 55839, 93, 56159, 89, 56402, 86, 56730, 82, 56979, 79)
-    data(2, 57231, 76, 57401, 74, 57745, 70, 57919, 68, 58183, 65, 58450, 62)
-    data(2, 58630, 60, 58812, 58, 58996, 56, 59275, 53, 59463, 51, 59653, 49)
-    data(2, 59749, 48, 60040, 45, 60138, 44, 60336, 42, 60536, 40, 60738, 38)
-    data(2, 60738, 38, 61047, 35, 61151, 34, 61256, 33, 61362, 32, 61576, 30)
-    data(2, 61684, 29, 61793, 28, 61903, 27, 62014, 26, 62238, 24, 62238, 24)
-    data(2, 62352, 23, 62467, 22, 62699, 20, 62582, 21, 62818, 19, 62937, 18)
-    data(2, 62937, 18, 63058, 17, 63058, 17, 63304, 15, 63304, 15, 63304, 15)
-    data(2, 63430, 14, 63557, 13, 63557, 13, 63686, 12, 63686, 12, 63817, 11)
-    data(2, 63817, 11, 63817, 11, 63951, 10, 64086, 9, 64086, 9, 64086, 9)
-    data(2, 64086, 9, 64225, 8, 64365, 7, 64224, 8, 64366, 7, 64366, 7)
-    data(2, 64366, 7, 64511, 6, 64511, 6, 64511, 6, 64659, 5, 64510, 6)
-    data(2, 64660, 5, 64660, 5, 64660, 5, 64813, 4, 64813, 4, 64658, 5)
-    data(2, 64814, 4, 64971, 3, 64813, 4, 64813, 4, 64973, 3, 64973, 3)
-    data(2, 64973, 3, 64973, 3, 64973, 3, 64973, 3, 64973, 3, 65140, 2)
-    data(2, 64972, 3, 65141, 2, 65141, 2, 65141, 2, 64969, 3, 65315, 1)
-    data(2, 65141, 2, 65141, 2, 65141, 2, 65141, 2, 65319, 1, 65140, 2)
-    data(2, 65320, 1, 65139, 2, 65321, 1, 65321, 1, 65137, 2, 65322, 1)
-    data(2, 65322, 1, 65322, 1, 65322, 1, 65322, 1, 65322, 1, 65322, 1)
-    data(2, 65322, 1, 65322, 1, 65322, 1, 65517, 0, 65321, 1, 65321, 1)
-    data(2, 65321, 1, 65520, 0, 65320, 1, 65320, 1, 65522, 0, 65319, 1)
-    data(2, 65523, 0, 65318, 1, 65524, 0, 65317, 1, 65525, 0, 65316, 1)
-    data(2, 65526, 0, 65526, 0, 65314, 1, 65527, 0, 65313, 1, 65528, 0)
-    data(2, 65528, 0, 65311, 1, 65529, 0, 65529, 0, 65529, 0, 65308, 1)
-    data(2, 65530, 0, 65530, 0, 65530, 0, 65305, 1, 65531, 0, 65531, 0)
-    data(2, 65531, 0, 65531, 0, 65301, 1, 65532, 0, 65532, 0, 65532, 0)
-    data(2, 65532, 0, 65532, 0, 65296, 1, 65533, 0, 65533, 0, 65533, 0)
-    data(2, 65533, 0, 65533, 0, 65533, 0, 65533, 0, 65289, 1, 65534, 0)
-    data(2, 65534, 0, 65534, 0, 65534, 0, 65534, 0, 65534, 0, 65534, 0)
-    data(2, 65534, 0, 65534, 0, 65280, 1, 65535, 0)
+    data(2, 0, 683, 1, 682, 5, 680, 5, 680, 21, 676, 31, 674)
+    data(2, 55, 670, 76, 667, 124, 661, 160, 657, 220, 651, 286, 645)
+    data(2, 370, 638, 448, 632, 560, 624, 680, 616, 808, 608, 961, 599)
+    data(2, 1105, 591, 1295, 581, 1475, 572, 1685, 562, 1905, 552, 2135, 542)
+    data(2, 2375, 532, 2650, 521, 2910, 511, 3207, 500, 3515, 489, 3834, 478)
+    data(2, 4164, 467, 4505, 456, 4825, 446, 5221, 434, 5561, 424, 5981, 412)
+    data(2, 6341, 402, 6748, 391, 7128, 381, 7557, 370, 7957, 360, 8408, 349)
+    data(2, 8786, 340, 9259, 329, 9655, 320, 10105, 310, 10565, 300, 10988, 291)
+    data(2, 11372, 283, 11862, 273, 12312, 264, 12720, 256, 13136, 248, 13560, 240)
+    data(2, 14046, 231, 14431, 224, 14879, 216, 15278, 209, 15684, 202, 16097, 195)
+    data(2, 16517, 188, 16883, 182, 17317, 175, 17695, 169, 18143, 162, 18403, 158)
+    data(2, 18865, 151, 19200, 146, 19608, 140, 19884, 136, 20304, 130, 20588, 126)
+    data(2, 20948, 121, 21240, 117, 21610, 112, 21910, 108, 22214, 104, 22522, 100)
+    data(2, 22834, 96, 23071, 93, 23391, 89, 23634, 86, 23962, 82, 24211, 79)
+    data(2, 24463, 76, 24633, 74, 24977, 70, 25151, 68, 25415, 65, 25682, 62)
+    data(2, 25862, 60, 26044, 58, 26228, 56, 26507, 53, 26695, 51, 26885, 49)
+    data(2, 26981, 48, 27272, 45, 27370, 44, 27568, 42, 27768, 40, 27970, 38)
+    data(2, 27970, 38, 28279, 35, 28383, 34, 28488, 33, 28594, 32, 28808, 30)
+    data(2, 28916, 29, 29025, 28, 29135, 27, 29246, 26, 29470, 24, 29470, 24)
+    data(2, 29584, 23, 29699, 22, 29931, 20, 29814, 21, 30050, 19, 30169, 18)
+    data(2, 30169, 18, 30290, 17, 30290, 17, 30536, 15, 30536, 15, 30536, 15)
+    data(2, 30662, 14, 30789, 13, 30789, 13, 30918, 12, 30918, 12, 31049, 11)
+    data(2, 31049, 11, 31049, 11, 31183, 10, 31318, 9, 31318, 9, 31318, 9)
+    data(2, 31318, 9, 31457, 8, 31597, 7, 31456, 8, 31598, 7, 31598, 7)
+    data(2, 31598, 7, 31743, 6, 31743, 6, 31743, 6, 31891, 5, 31742, 6)
+    data(2, 31892, 5, 31892, 5, 31892, 5, 32045, 4, 32045, 4, 31890, 5)
+    data(2, 32046, 4, 32203, 3, 32045, 4, 32045, 4, 32205, 3, 32205, 3)
+    data(2, 32205, 3, 32205, 3, 32205, 3, 32205, 3, 32205, 3, 32372, 2)
+    data(2, 32204, 3, 32373, 2, 32373, 2, 32373, 2, 32201, 3, 32547, 1)
+    data(2, 32373, 2, 32373, 2, 32373, 2, 32373, 2, 32551, 1, 32372, 2)
+    data(2, 32552, 1, 32371, 2, 32553, 1, 32553, 1, 32369, 2, 32554, 1)
+    data(2, 32554, 1, 32554, 1, 32554, 1, 32554, 1, 32554, 1, 32554, 1)
+    data(2, 32554, 1, 32554, 1, 32554, 1, 32749, 0, 32553, 1, 32553, 1)
+    data(2, 32553, 1, 32752, 0, 32552, 1, 32552, 1, 32754, 0, 32551, 1)
+    data(2, 32755, 0, 32550, 1, 32756, 0, 32549, 1, 32757, 0, 32548, 1)
+    data(2, 32758, 0, 32758, 0, 32546, 1, 32759, 0, 32545, 1, 32760, 0)
+    data(2, 32760, 0, 32543, 1, 32761, 0, 32761, 0, 32761, 0, 32540, 1)
+    data(2, 32762, 0, 32762, 0, 32762, 0, 32537, 1, 32763, 0, 32763, 0)
+    data(2, 32763, 0, 32763, 0, 32533, 1, 32764, 0, 32764, 0, 32764, 0)
+    data(2, 32764, 0, 32764, 0, 32528, 1, 32765, 0, 32765, 0, 32765, 0)
+    data(2, 32765, 0, 32765, 0, 32765, 0, 32765, 0, 32521, 1, 32766, 0)
+    data(2, 32766, 0, 32766, 0, 32766, 0, 32766, 0, 32766, 0, 32766, 0)
+    data(2, 32766, 0, 32766, 0, 32512, 1, 32767, 0)
     # r0 weights, r1 values, r7 their end, r8 to r11 four sums
     label(columns)
     data(2, 0xc90c)  # ldm r1!, {r2, r3}
@@ -269,10 +269,15 @@ def lstm(r0, r1, r2, r3):
     b(columns)
     label(summed)
     bx(lr)
-    # r2 times the full form of the quick scale before r1, as an int16
+    # r4 times the scale that lies r7 bytes before r1, into r7
     label(exact)
-    lsl(r7, r1, 0)
-    sub(r7, 144)
+    data(2, 0xb54c)  # push {r2, r3, r6, lr}
+    lsl(r2, r4, 0)
+    sub(r7, r1, r7)
+    bl(rescale)
+    lsl(r7, r2, 0)
+    data(2, 0xbd4c)  # pop {r2, r3, r6, pc}
+    # r2 times the scale at r7, as an int16
     label(rescale)
     data(2, 0xcff0)  # ldm r7, {r4-r7}
     lsl(r2, r4)
@@ -347,11 +352,11 @@ def lstm(r0, r1, r2, r3):
     mov(r3, 48)
     mul(r2, r3)
     add(r2, r2, r6)
-    data(2, 0xc08e)  # stm r0!, {r1-r3, r7}
+    data(2, 0xc086)  # stm r0!, {r1, r2, r7}
     lsl(r1, r7, 0)
     bx(lr)
     label(start)
-    data(2, 0x961c)  # str r6, [sp, #112]
+    data(2, 0x9620)  # str r6, [sp, #128]
     mov(r0, 4)
     lsl(r0, r0, 8)
     add(r6, r6, r0)
@@ -361,9 +366,10 @@ def lstm(r0, r1, r2, r3):
     data(2, 0x9f00)  # ldr r7, [sp, #0]
     add(r1, r1, r7)
     data(2, 0x910b)  # str r1, [sp, #44]
-    data(2, 0xa80c)  # add r0, sp, #48
+    data(2, 0xa80d)  # add r0, sp, #52
     data(2, 0x9a06)  # ldr r2, [sp, #24]
     bl(describe)
+    data(2, 0xa814)  # add r0, sp, #80
     data(2, 0x9a07)  # ldr r2, [sp, #28]
     bl(describe)
     data(2, 0x9f00)  # ldr r7, [sp, #0]
@@ -372,15 +378,21 @@ def lstm(r0, r1, r2, r3):
     and_(r3, r2)
     str(r3, [r7, 0])
     add(r7, 192)
-    data(2, 0x971b)  # str r7, [sp, #108]
-    add(r7, 168)
+    data(2, 0x971e)  # str r7, [sp, #120]
+    mov(r3, 48)
+    add(r3, r3, r7)
+    data(2, 0x931f)  # str r3, [sp, #124]
+    mov(r3, 1)
+    lsl(r3, r3, 14)
+    data(2, 0x9321)  # str r3, [sp, #132]
+    add(r7, 152)
     ldr(r3, [r7, 0])
-    data(2, 0x9318)  # str r3, [sp, #96]
+    data(2, 0x931b)  # str r3, [sp, #108]
     add(r7, 20)
-    data(2, 0x9719)  # str r7, [sp, #100]
+    data(2, 0x971c)  # str r7, [sp, #112]
     sub(r2, 1)
     asr(r2, r2, 31)
-    data(2, 0x9910)  # ldr r1, [sp, #64]
+    data(2, 0x9914)  # ldr r1, [sp, #80]
     data(2, 0x9b07)  # ldr r3, [sp, #28]
     mov(r5, 0)
     # r2 is a mask that keeps it or clears it
@@ -397,223 +409,193 @@ def lstm(r0, r1, r2, r3):
     bne(state)
     lsl(r5, r5, 7)
     label(step)
-    data(2, 0x9512)  # str r5, [sp, #72]
+    lsl(r4, r5, 8)
+    add(r4, r4, r5)
+    lsl(r3, r4, 8)
+    add(r3, r3, r5)
+    lsl(r2, r3, 8)
+    add(r2, r2, r5)
+    data(2, 0xa910)  # add r1, sp, #64
+    data(2, 0xc13c)  # stm r1!, {r2-r5}
     data(2, 0x9902)  # ldr r1, [sp, #8]
     data(2, 0x9a08)  # ldr r2, [sp, #32]
     add(r2, r2, r1)
     data(2, 0x9202)  # str r2, [sp, #8]
     data(2, 0x9a06)  # ldr r2, [sp, #24]
     data(2, 0x9b0a)  # ldr r3, [sp, #40]
-    data(2, 0x9c0c)  # ldr r4, [sp, #48]
+    data(2, 0x9c0d)  # ldr r4, [sp, #52]
     bl(widen)
-    data(2, 0x950e)  # str r5, [sp, #56]
+    data(2, 0x950c)  # str r5, [sp, #48]
     data(2, 0x9903)  # ldr r1, [sp, #12]
-    data(2, 0x911d)  # str r1, [sp, #116]
+    data(2, 0x9122)  # str r1, [sp, #136]
     data(2, 0x9a07)  # ldr r2, [sp, #28]
     add(r1, r1, r2)
-    data(2, 0x911e)  # str r1, [sp, #120]
+    data(2, 0x9123)  # str r1, [sp, #140]
     data(2, 0x9801)  # ldr r0, [sp, #4]
-    data(2, 0x9f19)  # ldr r7, [sp, #100]
+    data(2, 0x9f1c)  # ldr r7, [sp, #112]
     mov(r8, r7)
     # r8 the record
     label(unit)
     mov(r7, r8)
     data(2, 0xcf3c)  # ldm r7!, {r2-r5}
-    data(2, 0x971a)  # str r7, [sp, #104]
+    data(2, 0x971d)  # str r7, [sp, #116]
     mov(r8, r2)
     mov(r9, r3)
     mov(r10, r4)
     mov(r11, r5)
     data(2, 0xa90c)  # add r1, sp, #48
-    data(2, 0xc98e)  # ldm r1, {r1-r3, r7}
-    mov(r12, r3)
+    data(2, 0xc904)  # ldm r1!, {r2}
+    mov(r12, r2)
+    data(2, 0xc986)  # ldm r1, {r1, r2, r7}
     data(2, 0x4790)  # blx r2
-    data(2, 0x991b)  # ldr r1, [sp, #108]
+    data(2, 0x991e)  # ldr r1, [sp, #120]
+    mov(r6, 0)
     # the input gate
     mov(r2, r8)
     mov(r3, r9)
     lsl(r4, r3, 8)
     sub(r2, r2, r4)
     data(2, 0x4462)  # add r2, r12
-    data(2, 0xc9f0)  # ldm r1!, {r4-r7}
+    data(2, 0xc9b0)  # ldm r1!, {r4, r5, r7}
     cmp(r2, r4)
     bge(fresh_0)
     cmn(r2, r4)
     ble(fresh_0)
     mul(r5, r2)
-    asr(r5, r5, 10)
-    mul(r6, r2)
-    add(r5, r5, r6)
-    asr(r5, r5, 10)
+    asr(r5, r5, 16)
     mul(r7, r2)
     add(r7, r7, r5)
     # rounded, less 1 if negative
     asr(r2, r7, 31)
-    asr(r7, r7, 11)
+    asr(r7, r7, 15)
     adc(r7, r2)
-    mov(r2, 0)
     asr(r7, r4)
-    adc(r7, r2)
+    adc(r7, r6)
     label(after_fresh_0)
-    data(2, 0x9714)  # str r7, [sp, #80]
+    data(2, 0x9717)  # str r7, [sp, #92]
     # the forget gate
     mov(r2, r10)
     lsl(r4, r2, 8)
     sub(r3, r3, r4)
     data(2, 0x4463)  # add r3, r12
-    data(2, 0xc9f0)  # ldm r1!, {r4-r7}
+    data(2, 0xc9b0)  # ldm r1!, {r4, r5, r7}
     cmp(r3, r4)
     bge(fresh_1)
     cmn(r3, r4)
     ble(fresh_1)
     mul(r5, r3)
-    asr(r5, r5, 10)
-    mul(r6, r3)
-    add(r5, r5, r6)
-    asr(r5, r5, 10)
+    asr(r5, r5, 16)
     mul(r7, r3)
     add(r7, r7, r5)
     # rounded, less 1 if negative
     asr(r3, r7, 31)
-    asr(r7, r7, 11)
+    asr(r7, r7, 15)
     adc(r7, r3)
-    mov(r3, 0)
     asr(r7, r4)
-    adc(r7, r3)
+    adc(r7, r6)
     label(after_fresh_1)
-    data(2, 0x9715)  # str r7, [sp, #84]
+    data(2, 0x9718)  # str r7, [sp, #96]
     # the cell gate
     mov(r3, r11)
     lsl(r4, r3, 8)
     sub(r2, r2, r4)
     data(2, 0x4462)  # add r2, r12
-    data(2, 0xc9f0)  # ldm r1!, {r4-r7}
+    data(2, 0xc9b0)  # ldm r1!, {r4, r5, r7}
     cmp(r2, r4)
     bge(fresh_2)
     cmn(r2, r4)
     ble(fresh_2)
     mul(r5, r2)
-    asr(r5, r5, 10)
-    mul(r6, r2)
-    add(r5, r5, r6)
-    asr(r5, r5, 10)
+    asr(r5, r5, 16)
     mul(r7, r2)
     add(r7, r7, r5)
     # rounded, less 1 if negative
     asr(r2, r7, 31)
-    asr(r7, r7, 11)
+    asr(r7, r7, 15)
     adc(r7, r2)
-    mov(r2, 0)
     asr(r7, r4)
-    adc(r7, r2)
+    adc(r7, r6)
     label(after_fresh_2)
-    data(2, 0x9716)  # str r7, [sp, #88]
+    data(2, 0x9719)  # str r7, [sp, #100]
     # the output gate
     data(2, 0x4463)  # add r3, r12
-    data(2, 0xc9f0)  # ldm r1!, {r4-r7}
+    data(2, 0xc9b0)  # ldm r1!, {r4, r5, r7}
     cmp(r3, r4)
     bge(fresh_3)
     cmn(r3, r4)
     ble(fresh_3)
     mul(r5, r3)
-    asr(r5, r5, 10)
-    mul(r6, r3)
-    add(r5, r5, r6)
-    asr(r5, r5, 10)
+    asr(r5, r5, 16)
     mul(r7, r3)
     add(r7, r7, r5)
     # rounded, less 1 if negative
     asr(r3, r7, 31)
-    asr(r7, r7, 11)
+    asr(r7, r7, 15)
     adc(r7, r3)
-    mov(r3, 0)
     asr(r7, r4)
-    adc(r7, r3)
+    adc(r7, r6)
     label(after_fresh_3)
-    data(2, 0x9717)  # str r7, [sp, #92]
+    data(2, 0x971a)  # str r7, [sp, #104]
     b(recurrent)
     label(fresh_0)
-    push({r2, r3})
+    lsl(r4, r2, 0)
+    mov(r7, 140)
     bl(exact)
-    lsl(r7, r2, 0)
-    pop({r2, r3})
-    mov(r2, 0)
-    add(r7, r7, r2)
+    add(r7, r7, r6)
     b(after_fresh_0)
     label(fresh_1)
-    push({r2, r3})
-    lsl(r2, r3, 0)
+    lsl(r4, r3, 0)
+    mov(r7, 136)
     bl(exact)
-    lsl(r7, r2, 0)
-    pop({r2, r3})
-    mov(r3, 0)
-    add(r7, r7, r3)
+    add(r7, r7, r6)
     b(after_fresh_1)
     label(fresh_2)
-    push({r2, r3})
+    lsl(r4, r2, 0)
+    mov(r7, 132)
     bl(exact)
-    lsl(r7, r2, 0)
-    pop({r2, r3})
-    mov(r2, 0)
-    add(r7, r7, r2)
+    add(r7, r7, r6)
     b(after_fresh_2)
     label(fresh_3)
-    push({r2, r3})
-    lsl(r2, r3, 0)
+    lsl(r4, r3, 0)
+    mov(r7, 128)
     bl(exact)
-    lsl(r7, r2, 0)
-    pop({r2, r3})
-    mov(r3, 0)
-    add(r7, r7, r3)
+    add(r7, r7, r6)
     b(after_fresh_3)
     label(recurrent)
     data(2, 0xa910)  # add r1, sp, #64
-    data(2, 0xc98e)  # ldm r1, {r1-r3, r7}
-    # chained, as the biases are
-    mov(r11, r3)
-    lsl(r4, r3, 8)
-    add(r4, r4, r3)
+    data(2, 0xc93c)  # ldm r1!, {r2-r5}
+    mov(r8, r2)
+    mov(r9, r3)
     mov(r10, r4)
-    lsl(r4, r4, 8)
-    add(r4, r4, r3)
-    mov(r9, r4)
-    lsl(r4, r4, 8)
-    add(r4, r4, r3)
-    mov(r8, r4)
+    mov(r11, r5)
+    data(2, 0xc986)  # ldm r1, {r1, r2, r7}
     data(2, 0x4790)  # blx r2
-    data(2, 0x991b)  # ldr r1, [sp, #108]
-    add(r1, 64)
-    data(2, 0x9a1c)  # ldr r2, [sp, #112]
+    # the table, a half
+    data(2, 0xa91f)  # add r1, sp, #124
+    data(2, 0xc946)  # ldm r1, {r1, r2, r6}
     mov(r12, r2)
     # the input gate
     mov(r2, r8)
     mov(r3, r9)
     lsl(r4, r3, 8)
     sub(r2, r2, r4)
-    data(2, 0xc9f0)  # ldm r1!, {r4-r7}
+    data(2, 0xc9b0)  # ldm r1!, {r4, r5, r7}
     cmp(r2, r4)
     bge(past_0)
     cmn(r2, r4)
     ble(past_0)
     mul(r5, r2)
-    asr(r5, r5, 10)
-    mul(r6, r2)
-    add(r5, r5, r6)
-    asr(r5, r5, 10)
+    asr(r5, r5, 16)
     mul(r7, r2)
     add(r7, r7, r5)
     # rounded, less 1 if negative
     asr(r2, r7, 31)
-    asr(r7, r7, 11)
+    asr(r7, r7, 15)
     adc(r7, r2)
-    data(2, 0x9a14)  # ldr r2, [sp, #80]
+    data(2, 0x9a17)  # ldr r2, [sp, #92]
     asr(r7, r4)
     adc(r7, r2)
     label(after_past_0)
-    data(2, 0xb23c)  # sxth r4, r7
-    cmp(r4, r7)
-    bne(full_input)
-    label(after_full_input)
     lsl(r4, r7, 1)
     add(r7, r7, r4)
     # sigmoid
@@ -621,47 +603,41 @@ def lstm(r0, r1, r2, r3):
     eor(r7, r5)
     sub(r7, r7, r5)
     lsr(r4, r7, 9)
+    cmp(r4, 191)
+    bhi(full_gate_0)
+    label(after_full_gate_0)
     lsl(r4, r4, 2)
     data(2, 0x4464)  # add r4, r12
-    ldrh(r6, [r4, 0])
+    ldrh(r2, [r4, 0])
     ldrh(r4, [r4, 2])
     mul(r7, r4)
     lsr(r7, r7, 9)
-    add(r7, r7, r6)
-    # 1 - sigmoid is its complement
+    add(r7, r7, r2)
     eor(r7, r5)
-    data(2, 0xb2bf)  # uxth r7, r7
-    add(r7, 1)
-    lsr(r7, r7, 1)
+    asr(r7, r7, 1)
+    adc(r7, r6)
     mov(r8, r7)
     # the forget gate
     mov(r2, r10)
     lsl(r4, r2, 8)
     sub(r3, r3, r4)
-    data(2, 0xc9f0)  # ldm r1!, {r4-r7}
+    data(2, 0xc9b0)  # ldm r1!, {r4, r5, r7}
     cmp(r3, r4)
     bge(past_1)
     cmn(r3, r4)
     ble(past_1)
     mul(r5, r3)
-    asr(r5, r5, 10)
-    mul(r6, r3)
-    add(r5, r5, r6)
-    asr(r5, r5, 10)
+    asr(r5, r5, 16)
     mul(r7, r3)
     add(r7, r7, r5)
     # rounded, less 1 if negative
     asr(r3, r7, 31)
-    asr(r7, r7, 11)
+    asr(r7, r7, 15)
     adc(r7, r3)
-    data(2, 0x9b15)  # ldr r3, [sp, #84]
+    data(2, 0x9b18)  # ldr r3, [sp, #96]
     asr(r7, r4)
     adc(r7, r3)
     label(after_past_1)
-    data(2, 0xb23c)  # sxth r4, r7
-    cmp(r4, r7)
-    bne(full_forget)
-    label(after_full_forget)
     lsl(r4, r7, 1)
     add(r7, r7, r4)
     # sigmoid
@@ -669,80 +645,41 @@ def lstm(r0, r1, r2, r3):
     eor(r7, r5)
     sub(r7, r7, r5)
     lsr(r4, r7, 9)
+    cmp(r4, 191)
+    bhi(full_gate_1)
+    label(after_full_gate_1)
     lsl(r4, r4, 2)
     data(2, 0x4464)  # add r4, r12
-    ldrh(r6, [r4, 0])
+    ldrh(r3, [r4, 0])
     ldrh(r4, [r4, 2])
     mul(r7, r4)
     lsr(r7, r7, 9)
-    add(r7, r7, r6)
-    # 1 - sigmoid is its complement
-    eor(r7, r5)
-    data(2, 0xb2bf)  # uxth r7, r7
-    add(r7, 1)
-    lsr(r7, r7, 1)
-    mov(r9, r7)
-    b(later_gates)
-    label(past_0)
-    push({r2, r3})
-    bl(exact)
-    lsl(r7, r2, 0)
-    pop({r2, r3})
-    data(2, 0x9a14)  # ldr r2, [sp, #80]
-    add(r7, r7, r2)
-    b(after_past_0)
-    label(full_input)
-    asr(r7, r7, 31)
-    mov(r4, 1)
-    lsl(r4, r4, 15)
-    sub(r4, 1)
-    eor(r7, r4)
-    b(after_full_input)
-    label(past_1)
-    push({r2, r3})
-    lsl(r2, r3, 0)
-    bl(exact)
-    lsl(r7, r2, 0)
-    pop({r2, r3})
-    data(2, 0x9b15)  # ldr r3, [sp, #84]
     add(r7, r7, r3)
-    b(after_past_1)
-    label(full_forget)
-    asr(r7, r7, 31)
-    mov(r4, 1)
-    lsl(r4, r4, 15)
-    sub(r4, 1)
-    eor(r7, r4)
-    b(after_full_forget)
-    label(later_gates)
+    eor(r7, r5)
+    asr(r7, r7, 1)
+    adc(r7, r6)
+    mov(r9, r7)
     # the cell gate
     mov(r3, r11)
     lsl(r4, r3, 8)
     sub(r2, r2, r4)
-    data(2, 0xc9f0)  # ldm r1!, {r4-r7}
+    data(2, 0xc9b0)  # ldm r1!, {r4, r5, r7}
     cmp(r2, r4)
     bge(past_2)
     cmn(r2, r4)
     ble(past_2)
     mul(r5, r2)
-    asr(r5, r5, 10)
-    mul(r6, r2)
-    add(r5, r5, r6)
-    asr(r5, r5, 10)
+    asr(r5, r5, 16)
     mul(r7, r2)
     add(r7, r7, r5)
     # rounded, less 1 if negative
     asr(r2, r7, 31)
-    asr(r7, r7, 11)
+    asr(r7, r7, 15)
     adc(r7, r2)
-    data(2, 0x9a16)  # ldr r2, [sp, #88]
+    data(2, 0x9a19)  # ldr r2, [sp, #100]
     asr(r7, r4)
     adc(r7, r2)
     label(after_past_2)
-    data(2, 0xb23c)  # sxth r4, r7
-    cmp(r4, r7)
-    bne(full_cell)
-    label(after_full_cell)
     lsl(r4, r7, 1)
     add(r7, r7, r4)
     # tanh
@@ -751,46 +688,80 @@ def lstm(r0, r1, r2, r3):
     sub(r7, r7, r5)
     lsr(r4, r7, 8)
     cmp(r4, 255)
-    bhi(flat_gate)
-    label(after_flat_gate)
+    bhi(flat_gate_2)
+    label(after_flat_gate_2)
     lsl(r4, r4, 2)
     data(2, 0x4464)  # add r4, r12
-    ldrh(r6, [r4, 0])
+    ldrh(r2, [r4, 0])
     ldrh(r4, [r4, 2])
     mul(r7, r4)
     lsr(r7, r7, 8)
-    adc(r7, r6)
-    # less 32768, with its sign
-    lsl(r7, r7, 17)
-    lsr(r7, r7, 17)
+    adc(r7, r2)
     eor(r7, r5)
     sub(r7, r7, r5)
     mov(r10, r7)
+    b(last_gate)
+    label(past_0)
+    lsl(r4, r2, 0)
+    mov(r7, 124)
+    bl(exact)
+    data(2, 0x9a17)  # ldr r2, [sp, #92]
+    add(r7, r7, r2)
+    b(after_past_0)
+    label(full_gate_0)
+    mov(r4, 128)
+    lsl(r4, r4, 8)
+    sub(r7, r4, 1)
+    sub(r7, r7, r5)
+    lsl(r4, r7, 1)
+    add(r7, r7, r4)
+    lsr(r4, r7, 9)
+    b(after_full_gate_0)
+    label(past_1)
+    lsl(r4, r3, 0)
+    mov(r7, 120)
+    bl(exact)
+    data(2, 0x9b18)  # ldr r3, [sp, #96]
+    add(r7, r7, r3)
+    b(after_past_1)
+    label(full_gate_1)
+    mov(r4, 128)
+    lsl(r4, r4, 8)
+    sub(r7, r4, 1)
+    sub(r7, r7, r5)
+    lsl(r4, r7, 1)
+    add(r7, r7, r4)
+    lsr(r4, r7, 9)
+    b(after_full_gate_1)
+    label(past_2)
+    lsl(r4, r2, 0)
+    mov(r7, 116)
+    bl(exact)
+    data(2, 0x9a19)  # ldr r2, [sp, #100]
+    add(r7, r7, r2)
+    b(after_past_2)
+    label(flat_gate_2)
+    mov(r4, 255)
+    b(after_flat_gate_2)
+    label(last_gate)
     # the output gate
-    data(2, 0xc9f0)  # ldm r1!, {r4-r7}
+    data(2, 0xc9b0)  # ldm r1!, {r4, r5, r7}
     cmp(r3, r4)
     bge(past_3)
     cmn(r3, r4)
     ble(past_3)
     mul(r5, r3)
-    asr(r5, r5, 10)
-    mul(r6, r3)
-    add(r5, r5, r6)
-    asr(r5, r5, 10)
+    asr(r5, r5, 16)
     mul(r7, r3)
     add(r7, r7, r5)
     # rounded, less 1 if negative
     asr(r3, r7, 31)
-    asr(r7, r7, 11)
+    asr(r7, r7, 15)
     adc(r7, r3)
-    data(2, 0x9b17)  # ldr r3, [sp, #92]
+    data(2, 0x9b1a)  # ldr r3, [sp, #104]
     asr(r7, r4)
     adc(r7, r3)
     label(after_past_3)
-    data(2, 0xb23c)  # sxth r4, r7
-    cmp(r4, r7)
-    bne(full_output)
-    label(after_full_output)
     lsl(r4, r7, 1)
     add(r7, r7, r4)
     # sigmoid
@@ -798,55 +769,20 @@ def lstm(r0, r1, r2, r3):
     eor(r7, r5)
     sub(r7, r7, r5)
     lsr(r4, r7, 9)
+    cmp(r4, 191)
+    bhi(full_gate_3)
+    label(after_full_gate_3)
     lsl(r4, r4, 2)
     data(2, 0x4464)  # add r4, r12
-    ldrh(r6, [r4, 0])
+    ldrh(r3, [r4, 0])
     ldrh(r4, [r4, 2])
     mul(r7, r4)
     lsr(r7, r7, 9)
-    add(r7, r7, r6)
-    # 1 - sigmoid is its complement
-    eor(r7, r5)
-    data(2, 0xb2bf)  # uxth r7, r7
-    add(r7, 1)
-    lsr(r7, r7, 1)
-    mov(r11, r7)
-    b(cell)
-    label(past_2)
-    push({r2, r3})
-    bl(exact)
-    lsl(r7, r2, 0)
-    pop({r2, r3})
-    data(2, 0x9a16)  # ldr r2, [sp, #88]
-    add(r7, r7, r2)
-    b(after_past_2)
-    label(full_cell)
-    asr(r7, r7, 31)
-    mov(r4, 1)
-    lsl(r4, r4, 15)
-    sub(r4, 1)
-    eor(r7, r4)
-    b(after_full_cell)
-    label(flat_gate)
-    mov(r4, 255)
-    b(after_flat_gate)
-    label(past_3)
-    push({r2, r3})
-    lsl(r2, r3, 0)
-    bl(exact)
-    lsl(r7, r2, 0)
-    pop({r2, r3})
-    data(2, 0x9b17)  # ldr r3, [sp, #92]
     add(r7, r7, r3)
-    b(after_past_3)
-    label(full_output)
-    asr(r7, r7, 31)
-    mov(r4, 1)
-    lsl(r4, r4, 15)
-    sub(r4, 1)
-    eor(r7, r4)
-    b(after_full_output)
-    label(cell)
+    eor(r7, r5)
+    asr(r7, r7, 1)
+    adc(r7, r6)
+    mov(r11, r7)
     # what the input gate admits
     mov(r2, r8)
     mov(r3, r10)
@@ -863,7 +799,7 @@ def lstm(r0, r1, r2, r3):
     adc(r2, r3)
     label(after_any_cell_scale)
     # plus what is kept
-    data(2, 0x9f1a)  # ldr r7, [sp, #104]
+    data(2, 0x9f1d)  # ldr r7, [sp, #116]
     ldr(r3, [r7, 0])
     mov(r4, r9)
     mul(r3, r4)
@@ -895,59 +831,57 @@ def lstm(r0, r1, r2, r3):
     label(after_flat_cell)
     lsl(r4, r4, 2)
     data(2, 0x4464)  # add r4, r12
-    ldrh(r6, [r4, 0])
+    ldrh(r2, [r4, 0])
     ldrh(r4, [r4, 2])
     mul(r7, r4)
     lsr(r7, r7, 8)
-    adc(r7, r6)
-    # less 32768, with its sign
-    lsl(r7, r7, 17)
-    lsr(r7, r7, 17)
+    adc(r7, r2)
     eor(r7, r5)
     sub(r7, r7, r5)
     # what the output gate emits
-    mov(r2, r11)
-    mul(r2, r7)
+    mov(r3, r11)
+    mul(r3, r7)
     data(2, 0xc9f0)  # ldm r1!, {r4-r7}
-    lsl(r2, r4)
-    data(2, 0xb293)  # uxth r3, r2
-    asr(r2, r2, 16)
-    lsl(r4, r3, 0)
-    mul(r4, r5)
-    lsr(r4, r4, 16)
-    mul(r3, r6)
-    add(r3, r3, r4)
-    mul(r5, r2)
-    mul(r2, r6)
-    # the middle sum needs 33 bits
-    asr(r4, r5, 16)
-    add(r2, r2, r4)
-    data(2, 0xb2ad)  # uxth r5, r5
-    add(r3, r3, r5)
-    # the last bit shifted out is the rounding
-    lsl(r2, r2, 1)
-    lsr(r3, r3, 15)
-    adc(r2, r3)
-    ldr(r4, [r1, 0])
-    asr(r3, r2, 31)
-    add(r2, r2, r3)
+    asr(r2, r3, 15)
+    mul(r2, r4)
+    add(r5, r5, r2)
+    add(r2, r2, r6)
+    asr(r5, r7)
     asr(r2, r7)
-    adc(r2, r4)
+    cmp(r2, r5)
+    bne(near_a_tie)
+    label(after_near_a_tie)
     data(2, 0xb254)  # sxtb r4, r2
     cmp(r4, r2)
-    bne(full_hidden)
-    label(after_full_hidden)
-    data(2, 0xab1d)  # add r3, sp, #116
+    bne(full)
+    label(after_full)
+    data(2, 0xab22)  # add r3, sp, #136
     data(2, 0xcb18)  # ldm r3, {r3, r4}
     strb(r2, [r3, 0])
     add(r3, 1)
-    data(2, 0x931d)  # str r3, [sp, #116]
+    data(2, 0x9322)  # str r3, [sp, #136]
     cmp(r3, r4)
     beq(feed_back)
     b(unit)
+    label(past_3)
+    lsl(r4, r3, 0)
+    mov(r7, 112)
+    bl(exact)
+    data(2, 0x9b1a)  # ldr r3, [sp, #104]
+    add(r7, r7, r3)
+    b(after_past_3)
+    label(full_gate_3)
+    mov(r4, 128)
+    lsl(r4, r4, 8)
+    sub(r7, r4, 1)
+    sub(r7, r7, r5)
+    lsl(r4, r7, 1)
+    add(r7, r7, r4)
+    lsr(r4, r7, 9)
+    b(after_full_gate_3)
     label(any_cell_scale)
     push({r5, r6})
-    mov(r7, 32)
+    mov(r7, 48)
     add(r7, r7, r1)
     bl(rescale)
     pop({r5, r6})
@@ -961,21 +895,26 @@ def lstm(r0, r1, r2, r3):
     label(flat_cell)
     mov(r4, 255)
     b(after_flat_cell)
-    label(full_hidden)
+    label(near_a_tie)
+    lsl(r2, r3, 0)
+    lsl(r7, r1, 0)
+    bl(rescale)
+    ldr(r3, [r1, 16])
+    add(r2, r2, r3)
+    b(after_near_a_tie)
+    label(full)
     asr(r2, r2, 31)
-    mov(r4, 1)
-    lsl(r4, r4, 7)
-    sub(r4, 1)
+    mov(r4, 127)
     eor(r2, r4)
-    b(after_full_hidden)
+    b(after_full)
     label(feed_back)
     data(2, 0x9903)  # ldr r1, [sp, #12]
     data(2, 0x9a09)  # ldr r2, [sp, #36]
     add(r2, r2, r1)
     data(2, 0x9203)  # str r2, [sp, #12]
     data(2, 0x9a07)  # ldr r2, [sp, #28]
-    data(2, 0x9b18)  # ldr r3, [sp, #96]
-    data(2, 0x9c10)  # ldr r4, [sp, #64]
+    data(2, 0x9b1b)  # ldr r3, [sp, #108]
+    data(2, 0x9c14)  # ldr r4, [sp, #80]
     bl(widen)
     data(2, 0x9905)  # ldr r1, [sp, #20]
     sub(r1, 1)
@@ -983,7 +922,7 @@ def lstm(r0, r1, r2, r3):
     beq(finish)
     b(step)
     label(finish)
-    data(2, 0xb01f)  # add sp, #124
+    data(2, 0xb024)  # add sp, #144
     pop({r4, r5, r6, r7})
     mov(r8, r4)
     mov(r9, r5)

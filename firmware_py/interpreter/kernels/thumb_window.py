@@ -36,6 +36,9 @@ def maximum(r0, r1, r2, r3):
     data(2, 0x9808)  # ldr r0, [sp, #32]
     mul(r0, r1)
     mov(r9, r0)
+    mov(r1, 1)
+    sub(r1, r1, r0)
+    mov(r8, r1)
     data(2, 0x9d0e)  # ldr r5, [sp, #56]
     data(2, 0x9e03)  # ldr r6, [sp, #12]
     data(2, 0x9f0f)  # ldr r7, [sp, #60]
@@ -57,13 +60,11 @@ def maximum(r0, r1, r2, r3):
     data(2, 0x9112)  # str r1, [sp, #72]
     label(window)
     data(2, 0x9811)  # ldr r0, [sp, #68]
-    mov(r8, r0)
     data(2, 0x990c)  # ldr r1, [sp, #48]
-    add(r0, r0, r1)
-    mov(r10, r0)
+    add(r1, r1, r0)
+    mov(r10, r1)
     label(channel)
-    mov(r0, r8)
-    mov(lr, r8)
+    mov(lr, r0)
     data(2, 0x44ce)  # add lr, r9
     lsl(r3, r5, 0)
     label(line)
@@ -85,9 +86,8 @@ def maximum(r0, r1, r2, r3):
     label(not_high)
     strb(r3, [r6, 0])
     add(r6, 1)
-    mov(r0, 1)
-    data(2, 0x4480)  # add r8, r0
-    data(2, 0x45d0)  # cmp r8, r10
+    data(2, 0x4440)  # add r0, r8
+    data(2, 0x4550)  # cmp r0, r10
     bne(channel)
     data(2, 0x9911)  # ldr r1, [sp, #68]
     data(2, 0x9b07)  # ldr r3, [sp, #28]
@@ -142,6 +142,9 @@ def average(r0, r1, r2, r3):
     data(2, 0x9808)  # ldr r0, [sp, #32]
     mul(r0, r1)
     mov(r9, r0)
+    mov(r1, 1)
+    sub(r1, r1, r0)
+    mov(r8, r1)
     data(2, 0x9a0b)  # ldr r2, [sp, #44]
     data(2, 0x9909)  # ldr r1, [sp, #36]
     mul(r1, r2)
@@ -160,13 +163,11 @@ def average(r0, r1, r2, r3):
     data(2, 0x9112)  # str r1, [sp, #72]
     label(window)
     data(2, 0x9811)  # ldr r0, [sp, #68]
-    mov(r8, r0)
     data(2, 0x990c)  # ldr r1, [sp, #48]
-    add(r0, r0, r1)
-    mov(r10, r0)
+    add(r1, r1, r0)
+    mov(r10, r1)
     label(channel)
-    mov(r0, r8)
-    mov(lr, r8)
+    mov(lr, r0)
     data(2, 0x44ce)  # add lr, r9
     mov(r3, 0)
     label(line)
@@ -216,9 +217,8 @@ def average(r0, r1, r2, r3):
     add(r3, 1)
     data(2, 0x9303)  # str r3, [sp, #12]
     data(2, 0x9a0b)  # ldr r2, [sp, #44]
-    mov(r0, 1)
-    data(2, 0x4480)  # add r8, r0
-    data(2, 0x45d0)  # cmp r8, r10
+    data(2, 0x4440)  # add r0, r8
+    data(2, 0x4550)  # cmp r0, r10
     bne(channel)
     data(2, 0x9d01)  # ldr r5, [sp, #4]
     add(r5, 4)
@@ -276,6 +276,9 @@ def total(r0, r1, r2, r3):
     data(2, 0x9808)  # ldr r0, [sp, #32]
     mul(r0, r1)
     mov(r9, r0)
+    mov(r1, 1)
+    sub(r1, r1, r0)
+    mov(r8, r1)
     data(2, 0x9a0b)  # ldr r2, [sp, #44]
     data(2, 0x9909)  # ldr r1, [sp, #36]
     mul(r1, r2)
@@ -294,13 +297,11 @@ def total(r0, r1, r2, r3):
     data(2, 0x9112)  # str r1, [sp, #72]
     label(window)
     data(2, 0x9811)  # ldr r0, [sp, #68]
-    mov(r8, r0)
     data(2, 0x990c)  # ldr r1, [sp, #48]
-    add(r0, r0, r1)
-    mov(r10, r0)
+    add(r1, r1, r0)
+    mov(r10, r1)
     label(channel)
-    mov(r0, r8)
-    mov(lr, r8)
+    mov(lr, r0)
     data(2, 0x44ce)  # add lr, r9
     mov(r3, 0)
     label(line)
@@ -357,9 +358,8 @@ def total(r0, r1, r2, r3):
     add(r3, 1)
     data(2, 0x9303)  # str r3, [sp, #12]
     data(2, 0x9a0b)  # ldr r2, [sp, #44]
-    mov(r0, 1)
-    data(2, 0x4480)  # add r8, r0
-    data(2, 0x45d0)  # cmp r8, r10
+    data(2, 0x4440)  # add r0, r8
+    data(2, 0x4550)  # cmp r0, r10
     bne(channel)
     data(2, 0x9911)  # ldr r1, [sp, #68]
     data(2, 0x9b07)  # ldr r3, [sp, #28]
@@ -414,6 +414,9 @@ def depthwise(r0, r1, r2, r3):
     data(2, 0x9808)  # ldr r0, [sp, #32]
     mul(r0, r1)
     mov(r9, r0)
+    mov(r1, 1)
+    sub(r1, r1, r0)
+    mov(r8, r1)
     data(2, 0x980d)  # ldr r0, [sp, #52]
     data(2, 0x9016)  # str r0, [sp, #88]
     data(2, 0x9a0b)  # ldr r2, [sp, #44]
@@ -434,17 +437,15 @@ def depthwise(r0, r1, r2, r3):
     data(2, 0x9112)  # str r1, [sp, #72]
     label(window)
     data(2, 0x9811)  # ldr r0, [sp, #68]
-    mov(r8, r0)
     data(2, 0x990c)  # ldr r1, [sp, #48]
-    add(r0, r0, r1)
-    mov(r10, r0)
-    data(2, 0x9813)  # ldr r0, [sp, #76]
-    data(2, 0x9014)  # str r0, [sp, #80]
-    data(2, 0x9801)  # ldr r0, [sp, #4]
-    data(2, 0x9015)  # str r0, [sp, #84]
+    add(r1, r1, r0)
+    mov(r10, r1)
+    data(2, 0x9913)  # ldr r1, [sp, #76]
+    data(2, 0x9114)  # str r1, [sp, #80]
+    data(2, 0x9901)  # ldr r1, [sp, #4]
+    data(2, 0x9115)  # str r1, [sp, #84]
     label(channel)
-    mov(r0, r8)
-    mov(lr, r8)
+    mov(lr, r0)
     data(2, 0x44ce)  # add lr, r9
     mov(r3, 0)
     data(2, 0x9d15)  # ldr r5, [sp, #84]
@@ -508,15 +509,18 @@ def depthwise(r0, r1, r2, r3):
     add(r3, 1)
     data(2, 0x9303)  # str r3, [sp, #12]
     data(2, 0x9a0b)  # ldr r2, [sp, #44]
-    data(2, 0x9816)  # ldr r0, [sp, #88]
-    sub(r0, 1)
-    data(2, 0x9016)  # str r0, [sp, #88]
-    bne(channel)
-    data(2, 0x980d)  # ldr r0, [sp, #52]
-    data(2, 0x9016)  # str r0, [sp, #88]
-    mov(r0, 1)
-    data(2, 0x4480)  # add r8, r0
-    data(2, 0x45d0)  # cmp r8, r10
+    data(2, 0x9916)  # ldr r1, [sp, #88]
+    sub(r1, 1)
+    beq(repeated)
+    data(2, 0x9116)  # str r1, [sp, #88]
+    mov(r1, r9)
+    sub(r0, r0, r1)
+    b(channel)
+    label(repeated)
+    data(2, 0x990d)  # ldr r1, [sp, #52]
+    data(2, 0x9116)  # str r1, [sp, #88]
+    data(2, 0x4440)  # add r0, r8
+    data(2, 0x4550)  # cmp r0, r10
     bne(channel)
     data(2, 0x9911)  # ldr r1, [sp, #68]
     data(2, 0x9b07)  # ldr r3, [sp, #28]

@@ -1,8 +1,8 @@
 """The window kernels: one walk, with a few lines changed for each.
 
 r0 a line of taps, r1 an index into it that rises to 0, r2 its step, r3 the result, r4 a value.
-r8 the channel's first line, r10 the last channel's, r11 the first index, r12 the step between
-lines, r9 that over all lines, and lr their end.
+r11 the first index, r12 the step between lines, r9 that over all lines, and lr their end.
+r8 the way from there to the next channel, and r10 where the channels end.
 """
 
 from reachbelt.firmware_py.interpreter.kernels.window import FIELDS
@@ -21,10 +21,10 @@ SCALE = f"ldm r1!, {{r2, r4-r7}}; adds r2, r3  @ the bias and the scale\n{RESCAL
 
 def _walk(before: str, start: str, tap: str, finish: str, each: str = "", after: str = "") -> str:
     window = f"""
-        ldr r0, {at.window}; mov r8, r0; ldr r1, {at.depth}; adds r0, r1; mov r10, r0
+        ldr r0, {at.window}; ldr r1, {at.depth}; adds r1, r0; mov r10, r1
         {each}
         channel:
-        mov r0, r8; mov lr, r8; add lr, r9; {start}
+        mov lr, r0; add lr, r9; {start}
         line:
         mov r1, r11
         tap:
@@ -32,13 +32,14 @@ def _walk(before: str, start: str, tap: str, finish: str, each: str = "", after:
         adds r1, r2; bne tap
         add r0, r12; cmp r0, lr; bne line
         {finish}
-        movs r0, #1; add r8, r0; cmp r8, r10; bne channel
+        add r0, r8; cmp r0, r10; bne channel
         {after}
     """
     return f"""
         {at.enter()}
         ldr r0, {at.block}; adds r0, #{at.offset("body")}; str r0, {at.records}
         ldr r1, {at.tap_row_step}; mov r12, r1; ldr r0, {at.tap_rows}; muls r0, r1; mov r9, r0
+        movs r1, #1; subs r1, r0; mov r8, r1
         {before}
         ldr r2, {at.tap_column_step}; ldr r1, {at.tap_columns}; muls r1, r2
         ldr r0, {at.source}; adds r0, r1; str r0, {at.source}; negs r1, r1; mov r11, r1
@@ -76,8 +77,8 @@ def _depthwise() -> str:
     return _walk(
         before=f"ldr r0, {at.repeats}; str r0, {at.repeats_left}",
         each=f"""
-            ldr r0, {at.records}; str r0, {at.record}; ldr r0, {at.weights}
-            str r0, {at.next_weights}
+            ldr r1, {at.records}; str r1, {at.record}; ldr r1, {at.weights}
+            str r1, {at.next_weights}
         """,
         start=f"movs r3, #0; ldr r5, {at.next_weights}; movs r6, #0",
         tap="ldrsb r7, [r5, r6]; adds r5, #1; muls r4, r7; adds r3, r4",
@@ -86,8 +87,10 @@ def _depthwise() -> str:
             {SCALE}
             str r1, {at.record}
             {STORE}
-            ldr r0, {at.repeats_left}; subs r0, #1; str r0, {at.repeats_left}; bne channel
-            ldr r0, {at.repeats}; str r0, {at.repeats_left}
+            ldr r1, {at.repeats_left}; subs r1, #1; beq repeated
+            str r1, {at.repeats_left}; mov r1, r9; subs r0, r1; b channel
+            repeated:
+            ldr r1, {at.repeats}; str r1, {at.repeats_left}
         """,
     )
 
