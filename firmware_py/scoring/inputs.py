@@ -2,6 +2,7 @@
 
 from array import array
 
+from ..drivers.slices import SLICE
 from ..frame import MAX_SAMPLES
 from ..interpreter.runtime import const
 from .guard import STANCE_INPUTS, squash_table
@@ -62,7 +63,9 @@ class Inputs:
         channels = settings.pop("channels")
         told = len(settings["directions"]) + 2 if settings["context"] else 0
         self._context = array("b", bytes(told))
-        self._width = width = len(channels) * FEATURE_COUNT + len(self._context)
+        width = len(channels) * FEATURE_COUNT + told
+        ends = range(width, WINDOWS * width + 1, width) if told else ()
+        self._context_places = [SLICE[end - told : end] for end in ends]
         self._channels = [
             (
                 CHANNELS.index(one["name"]),
@@ -108,18 +111,14 @@ class Inputs:
 
     def tell(self, out: "array[int]", direction: int, stance: int) -> None:
         """Write the direction, the stance and the leg's length after each window's features."""
-        context, width = self._context, self._width
-        size = len(context)
-        if size:
-            for i in range(size - 2):
+        context = self._context
+        if context:
+            for i in range(len(context) - 2):
                 context[i] = DIRECTION_INPUT if i == direction else 0
             context[-2] = STANCE_INPUTS[stance]
             context[-1] = leg_input(self.leg_mm, self._typical_mm)
-        for i in range(size):
-            value, at = context[i], width - size + i
-            for _ in range(WINDOWS):
-                out[at] = value
-                at += width
+            for place in self._context_places:
+                out[place] = context
 
     def _channel(self, frames: "array[int]", count: int, kind: int) -> int:
         if kind < DROP:

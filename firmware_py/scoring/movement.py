@@ -15,7 +15,6 @@ from array import array
 
 from ..frame import MAX_SAMPLES
 from ..interpreter.runtime import const, fastest, load, unload
-from .movement_errors import ErrorFit
 from .movement_layout import (
     ABOVE,
     BEHIND,
@@ -28,6 +27,7 @@ from .movement_layout import (
     PEAKS,
     RIGHT,
     SPIN,
+    STRETCHES,
     UNIT,
     VERTICAL,
 )
@@ -67,7 +67,8 @@ class Movement:
         self.gyro_offset = array("i", bytes(4 * 3))
         self.has_gyro = False
         self._capacity = capacity
-        self._fit = ErrorFit(self._kernels.scale)
+        self._normal = array("i", bytes(4 * (STRETCHES + 1)))
+        self._work = array("i", self._normal)
         self.track = array("i", bytes(4 * COLUMNS * (capacity // BLOCK)))
         self._sums = array("i", bytes(4 * 7))
         self._start = array("i", self._sums)
@@ -78,17 +79,18 @@ class Movement:
 
     def begin(self) -> None:
         """Forget the last wearing of the belt."""
-        self.stood = False
+        self.stood = self._alone = False
         self.reaches = self._rate_count = self._pose_count = self._count = 0
         for axis in range(3):
             self._rates[axis] = self._poses[axis] = self.gyro_offset[axis] = 0
-        self._fit.begin()
+        for at in range(STRETCHES + 1):
+            self._normal[at] = 0
 
     def stand(self, frames: "array[int]", count: int) -> None:
         """Learn from the wearer standing still: the gyroscope's offset, and the pose."""
         count = min(count, self._capacity)
         if count >= _LEAST_STANDING:
-            if not self._rate_count:
+            if self._alone:
                 self.begin()
             self.has_gyro = bool(self._kernels.totals(frames, count, self._sums))
             for axis in range(3):
@@ -101,7 +103,7 @@ class Movement:
 
     def observe(self, frames: "array[int]", count: int) -> None:
         """Learn from a reach, and measure it with what is known so far."""
-        if not self._rate_count:
+        if self._alone:
             self.begin()
         count = min(count, self._capacity)
         self.has_gyro = bool(self._kernels.totals(frames, count, self._sums))
@@ -116,14 +118,14 @@ class Movement:
 
     def measure(self, frames: "array[int]", count: int) -> None:
         """Set `peaks` and `has_gyro`. If nothing was learnt before, the reach corrects itself."""
-        if self._rate_count:
+        if self._rate_count and not self._alone:
             count = min(count, self._capacity)
             self.has_gyro = bool(self._kernels.totals(frames, count, self._sums))
             self._measure(self._follow(frames, count, True))
         else:
             self.observe(frames, count)
             # The guard still needs the offset, so the next call forgets the rest.
-            self.reaches = self._rate_count = 0
+            self.reaches, self._alone = 0, True
 
     def channel(self, index: int, thousandths: int, series: "array[int]") -> int:
         """Write one of PEAKS through the last reach to the end of `series`, and return its sum.
@@ -172,9 +174,9 @@ class Movement:
         first = 0
         while first < blocks:
             end = self._kernels.run_sums(self.track, first, blocks, self._sums)
-            self._fit.add(self._sums, end - first)
+            self._kernels.add_stretch(self._normal, self._sums, end - first)
             first = end
-        self._fit.solve(self._known)
+        self._kernels.solve(self._normal, self._work, self._known)
 
     def _measure(self, blocks: int) -> None:
         kernels, track, found = self._kernels, self.track, self._sums

@@ -3,14 +3,14 @@
 from array import array
 from hashlib import sha256
 
-from .movement_layout import BLOCK, COLUMNS, HAS_GYRO, SPIN, VERTICAL
+from .movement_layout import BLOCK, COLUMNS, HAS_GYRO, SPIN, STRETCHES, VERTICAL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 # The start of what digest() returns for the plain kernels.
-EXPECTED = b"\x7c\xbb\xa0\x85\xd0\xe4\x85\x14"
+EXPECTED = b"\x2c\x22\x6d\xeb\x2a\xd0\x8c\xe6"
 
 
 def digest(kernels: "Any") -> bytes:
@@ -32,13 +32,20 @@ def digest(kernels: "Any") -> bytes:
     seen.update(sums)
     seen.update(b"%d" % kernels.run_sums(track, 1, blocks, sums))
     seen.update(sums)
+    normal, work = (array("i", bytes(4 * (STRETCHES + 1))) for _ in range(2))
+    kernels.add_stretch(normal, sums, 3)
+    normal[STRETCHES] = 240  # Full, so that the next stretch halves it.
+    kernels.add_stretch(
+        normal, array("i", (99999, 654321, -321000, 7777, 500000, 123456, -9000)), 45
+    )
+    kernels.solve(normal, work, known)
     kernels.correct(track, blocks, known)
     for column in (VERTICAL, VERTICAL, SPIN):
         kernels.integrate(track, 1, blocks, column)
     kernels.extremes(track, blocks, VERTICAL, sums)
     total = kernels.upsample(track, count, array("i", (VERTICAL, -1200)), series)
-    seen.update(b"%d %d" % (total, kernels.scale(-987654321, 123456789, 456789123)))
-    for buffer in (track, sums, series):
+    seen.update(b"%d" % total)
+    for buffer in (track, sums, series, known):
         seen.update(buffer)
     return seen.digest()
 

@@ -32,3 +32,8 @@ ERRORS = const(6)
 RIGHT = const(6)
 ABOVE = const(9)
 BEHIND = const(12)
+
+# The normal equations of the errors: ERRORS rows, each ending with its right-hand side, and then
+# how many stretches they hold.
+WIDTH = const(7)
+STRETCHES = const(42)

@@ -9,9 +9,11 @@ def bit_length(value: int) -> int:
 
 
 def isqrt(value: int) -> int:
-    """The square root, rounded down."""
-    root = value
-    guess = (root + 1) >> 1
+    """The square root of a value under 2**32, rounded down."""
+    if not value:
+        return 0
+    # Newton's method falls to the root from above.
+    root, guess = 65537, min(value, 65536)
     while guess < root:
         root = guess
         guess = (root + value // root) >> 1

@@ -13,15 +13,18 @@ from .movement_layout import (
     BEHIND,
     BLOCK,
     COLUMNS,
+    ERRORS,
     GYRO_OFFSET,
     HAS_GYRO,
     RIGHT,
     ROLL,
     SPIN,
     STILL,
+    STRETCHES,
     TILT,
     UNIT,
     VERTICAL,
+    WIDTH,
 )
 from .plain_math import isqrt
 
@@ -39,6 +42,15 @@ _STILL_ANGLE = const(400)
 # An angle is nearly 2.9 sin / (1.9 + cos): within 0.1 degree up to 60, and 2.6 short at 90.
 _ANGLE_GAIN = const(435_600_000)
 _ANGLE_BASE = const(31130)
+# Rest is never perfect, which matters most to a short stretch: n blocks weigh n / (n + this).
+_HALF_WEIGHT_BLOCKS = const(40)
+# (0.6 mg of noise / the error's usual size) squared, in 2**-20ths: 60 mg of offset, 2 % of gain.
+_OFFSET_RIDGE = const(105)
+_GAIN_RIDGE = const(940)
+# With these limits no sum of the normal equations passes 29 bits.
+_MOST_STRETCHES = const(240)
+_LARGEST_READING = const(2047)
+_LARGEST_ERROR = const(4095)
 
 
 def totals(frames: "array[int]", count: int, sums: "array[int]") -> int:
@@ -81,7 +93,7 @@ def follow(frames: "array[int]", count: int, start: "array[int]", track: "array[
 
 
 def _turn(rates: int) -> int:
-    return max(-_FASTEST_TURN, min(rates * _RADIANS >> 12, _FASTEST_TURN))
+    return _clip(rates * _RADIANS >> 12, _FASTEST_TURN)
 
 
 def extremes(track: "array[int]", blocks: int, column: int, found: "array[int]") -> None:
@@ -123,9 +135,59 @@ def run_sums(track: "array[int]", first: int, blocks: int, sums: "array[int]") -
     return end
 
 
+def add_stretch(normal: "array[int]", sums: "array[int]", blocks: int) -> None:
+    """Add one equation for the sensor's errors, from what `run_sums` gave, which is spoilt.
+
+    Between two moments of rest, vertical acceleration averages exactly 1 g. What the sensor reads
+    beyond that is its error, which for a vertical u is the sum of offset * u + gain * u * u.
+    """
+    if normal[STRETCHES] == _MOST_STRETCHES:
+        for at in range(STRETCHES + 1):
+            normal[at] >>= 1
+    normal[STRETCHES] += 1
+    for term in range(WIDTH):
+        mean = sums[term] // (blocks + _HALF_WEIGHT_BLOCKS)
+        sums[term] = mean + 8 >> 4 if term < ERRORS else _clip(mean, _LARGEST_READING)
+    for row in range(ERRORS):
+        for column in range(row, WIDTH):
+            normal[row * WIDTH + column] += sums[row] * sums[column]
+
+
+def solve(normal: "array[int]", work: "array[int]", errors: "array[int]") -> None:
+    """Ridge regression for three offsets and three gains, in eighths of a milli-g at 1 g.
+
+    The matrix is symmetric, so Gaussian elimination needs only its upper half.
+    """
+    for at in range(STRETCHES):
+        work[at] = normal[at]
+    for pivot in range(ERRORS):
+        top = pivot * WIDTH
+        work[top + pivot] += _OFFSET_RIDGE if pivot < 3 else _GAIN_RIDGE
+        for row in range(pivot + 1, ERRORS):
+            for column in range(row, WIDTH):
+                share = _scale(work[top + row], work[top + column], work[top + pivot])
+                work[row * WIDTH + column] -= share
+    for row in range(ERRORS - 1, -1, -1):
+        at = row * WIDTH
+        error = _scale(work[at + ERRORS], 1024, work[at + row])
+        for column in range(row + 1, ERRORS):
+            error -= _scale(work[at + column], errors[column], work[at + row])
+        errors[row] = _clip(error, _LARGEST_ERROR)
+
+
+def _scale(value: int, times: int, over: int) -> int:
+    """value * times / over, rounded towards zero. `over` is positive; all four fit in 30 bits."""
+    size = abs(value * times) // over
+    return -size if (value < 0) != (times < 0) else size
+
+
+def _clip(value: int, limit: int) -> int:
+    return max(-limit, min(value, limit))
+
+
 def correct(track: "array[int]", blocks: int, known: "array[int]") -> None:
     """Take the sensor's error from VERTICAL, and turn UP into TILT and ROLL from standing."""
-    offset_x, offset_y, offset_z, gain_x, gain_y, gain_z = known[:RIGHT]
+    offset_x, offset_y, offset_z, gain_x, gain_y, gain_z = known[:ERRORS]
     axes = [list(known[at : at + 3]) for at in (RIGHT, ABOVE, BEHIND)]
     for at in range(0, blocks * COLUMNS, COLUMNS):
         x, y, z = track[at : at + 3]
@@ -160,16 +222,10 @@ def upsample(track: "array[int]", count: int, source: "array[int]", series: "arr
     column, gain = source[:2]
     values, last = [0] * (count % BLOCK), 0
     for at in range(column, count // BLOCK * COLUMNS, COLUMNS):
-        value = max(-SAMPLE_LIMIT, min((track[at] >> 6) * gain >> 10, SAMPLE_LIMIT))
+        value = _clip((track[at] >> 6) * gain >> 10, SAMPLE_LIMIT)
         step = value - last
         values += [last + (step >> 2), last + (step >> 1), last + (3 * step >> 2), value]
         last = value
     for i, value in enumerate(values, MAX_SAMPLES - count):
         series[i] = value
     return sum(values)
-
-
-def scale(value: int, times: int, over: int) -> int:
-    """value * times / over, rounded towards zero. `over` is positive; all four fit in 30 bits."""
-    size = abs(value * times) // over
-    return -size if (value < 0) != (times < 0) else size

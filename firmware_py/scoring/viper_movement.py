@@ -13,8 +13,8 @@ _SAMPLES = const(650)
 _LIMIT = const(4095)
 _SIGN = const(0x8000)
 # ((word + _HALF) & _MASK) - _HALF gives a loaded word its sign, on a port of either width.
-_HALF = const(1 << 28)
-_MASK = const((1 << 29) - 1)
+_HALF = const(1 << 29)
+_MASK = const((1 << 30) - 1)
 
 _COLUMNS = const(6)
 _TILT = const(0)
@@ -25,6 +25,9 @@ _STILL = const(5)
 _GYRO_OFFSET = const(3)
 _HAS_GYRO = const(6)
 _GAINS = const(3)
+_ERRORS = const(6)
+_WIDTH = const(7)
+_STRETCHES = const(42)
 _RIGHT = const(6)
 _ABOVE = const(9)
 _BEHIND = const(12)
@@ -36,6 +39,12 @@ _STILL_BLOCKS = const(8)
 _STILL_ANGLE = const(400)
 _ANGLE_GAIN = const(435_600_000)
 _ANGLE_BASE = const(31130)
+_HALF_WEIGHT_BLOCKS = const(40)
+_OFFSET_RIDGE = const(105)
+_GAIN_RIDGE = const(940)
+_MOST_STRETCHES = const(240)
+_LARGEST_READING = const(2047)
+_LARGEST_ERROR = const(4095)
 
 
 @micropython.viper
@@ -262,7 +271,7 @@ def upsample(track: object, count: int, source: object, series: ptr16) -> int:
 
 
 @micropython.viper
-def scale(value: int, times: int, over: int) -> int:
+def _scale(value: int, times: int, over: int) -> int:
     """Long multiplication that keeps a quotient and a remainder, so that nothing overflows."""
     sign = value ^ times
     if value < 0:
@@ -290,3 +299,52 @@ def scale(value: int, times: int, over: int) -> int:
     if sign < 0:
         return 0 - size
     return size
+
+
+@micropython.viper
+def add_stretch(words: object, sums: object, blocks: int):
+    normal = ptr32(words)
+    terms = ptr32(sums)
+    if normal[_STRETCHES] == _MOST_STRETCHES:
+        for at in range(_STRETCHES + 1):
+            normal[at] = int(_word(words, at)) >> 1
+    normal[_STRETCHES] = normal[_STRETCHES] + 1
+    for term in range(_WIDTH):
+        mean = int(_word(sums, term)) // (blocks + _HALF_WEIGHT_BLOCKS)
+        if term < _ERRORS:
+            terms[term] = mean + 8 >> 4
+        else:
+            terms[term] = int(_clip(mean, _LARGEST_READING))
+    for row in range(_ERRORS):
+        for column in range(row, _WIDTH):
+            at = row * _WIDTH + column
+            normal[at] = normal[at] + terms[row] * terms[column]
+
+
+@micropython.viper
+def solve(normal: ptr32, words: object, found: object):
+    work = ptr32(words)
+    errors = ptr32(found)
+    for at in range(_STRETCHES):
+        work[at] = normal[at]
+    for pivot in range(_ERRORS):
+        top = pivot * _WIDTH
+        size = work[top + pivot] + _GAIN_RIDGE
+        if pivot < _GAINS:
+            size += _OFFSET_RIDGE - _GAIN_RIDGE
+        work[top + pivot] = size
+        for row in range(pivot + 1, _ERRORS):
+            for column in range(row, _WIDTH):
+                share = _scale(
+                    _word(words, top + row), _word(words, top + column), _word(words, top + pivot)
+                )
+                at = row * _WIDTH + column
+                work[at] = work[at] - int(share)
+    for done in range(_ERRORS):
+        row = _ERRORS - 1 - done
+        at = row * _WIDTH
+        over = _word(words, at + row)
+        error = int(_scale(_word(words, at + _ERRORS), 1024, over))
+        for column in range(row + 1, _ERRORS):
+            error -= int(_scale(_word(words, at + column), _word(found, column), over))
+        errors[row] = int(_clip(error, _LARGEST_ERROR))

@@ -68,8 +68,8 @@ def invoke(self):
 Interpreter.invoke = invoke
 """
 BREAK_MOVEMENT = """
-from firmware_py.scoring.movement_errors import ErrorFit
-ErrorFit.solve = lambda self, errors: None
+from firmware_py.scoring.movement import Movement
+Movement._learn = lambda self, blocks: None
 """
 BREAK_SCORE = """
 from firmware_py.scoring.scorer import Scorer

@@ -18,7 +18,7 @@ SOURCES = [Path(__file__).with_name(name) for name in ("scoring_asm", "movement_
 # Each kernel's number of arguments.
 SCORING = {"channel": 4, "normalise": 3, "features": 2, "squash": 3, "outline": 3}
 MOVEMENT = {"totals": 3, "follow": 4, "extremes": 4, "mark_still": 3, "run_sums": 4}
-MOVEMENT |= {"correct": 3, "integrate": 4, "upsample": 4, "scale": 3}
+MOVEMENT |= {"add_stretch": 3, "solve": 3, "correct": 3, "integrate": 4, "upsample": 4}
 
 
 def slant_table() -> str:

@@ -76,7 +76,6 @@ def on_core(recordings, strict):
     source = (FIRMWARE / "scoring" / "thumb_movement.py").read_text()
     movement = Movement("plain")
     movement._kernels = BareCore(strict).load(source)
-    movement._fit._scale = movement._kernels.scale
     return wearing(movement, arrays(recordings))
 
 

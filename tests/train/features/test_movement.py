@@ -14,7 +14,6 @@ from scipy.spatial.transform import Rotation
 from reachbelt import api
 from reachbelt.firmware_py.scoring import plain_movement
 from reachbelt.firmware_py.scoring.movement import Movement
-from reachbelt.firmware_py.scoring.movement_errors import ErrorFit
 from reachbelt.recordings import synth
 from reachbelt.recordings.synth.errors import with_sensor_errors
 from reachbelt.recordings.synth.motion import reach_frames
@@ -130,10 +129,11 @@ def test_the_integer_fit_is_ridge_regression(seed, stretches):
     ups = Rotation.from_rotvec(random.normal(0, 0.4, (stretches, 3))).apply([0, 1, 0])
     terms = np.hstack([ups, ups**2])
     readings = terms @ random.uniform(-400, 400, 6) + random.normal(0, 8, stretches)
-    fit, errors = ErrorFit(plain_movement.scale), array("i", [0] * 6)
+    normal, work, errors = (array("i", [0] * size) for size in (43, 43, 6))
     for row, reading in zip(terms, readings, strict=True):
-        fit.add(array("i", np.rint(120 * np.append(16384 * row, reading)).astype(int)), 120)
-    fit.solve(errors)
+        sums = array("i", np.rint(120 * np.append(16384 * row, reading)).astype(int))
+        plain_movement.add_stretch(normal, sums, 120)
+    plain_movement.solve(normal, work, errors)
     ridge = np.diag([105] * 3 + [940] * 3) / (1024 * 0.75) ** 2
     expected = np.linalg.solve(terms.T @ terms + ridge, terms.T @ readings)
     # In eighths of a milli-g, where the sensor was.
