@@ -4,6 +4,7 @@ import base64
 from typing import Any
 
 from ..toolchain import mpy
+from ..toolchain.sources import FIRMWARE, needed_by
 from .board import CHUNK_BYTES, Board
 
 
@@ -28,7 +29,12 @@ class InMemory:
             path, result = self._board.call("attempt", function, *arguments, timeout_s=timeout_s)
             if path is None:
                 return result
-            code = self._modules.pop(path)
-            for start in range(0, len(code), CHUNK_BYTES):
-                piece = code[start : start + CHUNK_BYTES]
-                self._board.call("receive", path, base64.b64encode(piece))
+            # What it imports goes with it, since each new start costs the board time.
+            for source in sorted(needed_by([(FIRMWARE.parent / path[1:]).with_suffix(".py")])):
+                self._send("/" + source.relative_to(FIRMWARE.parent).with_suffix(".mpy").as_posix())
+
+    def _send(self, path: str) -> None:
+        code = self._modules.pop(path, b"")
+        for start in range(0, len(code), CHUNK_BYTES):
+            piece = code[start : start + CHUNK_BYTES]
+            self._board.call("receive", path, base64.b64encode(piece))

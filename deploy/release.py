@@ -15,7 +15,7 @@ from ..quantize.bundle import Bundle, load_bundle
 from ..recordings.formats.text import detect_encoding
 from ..toolchain import mpy
 from ..toolchain.pack import pack
-from ..toolchain.sources import FIRMWARE
+from ..toolchain.sources import FIRMWARE, needed_by
 from . import calibrations
 from .board import sha256
 
@@ -31,13 +31,8 @@ LAYOUT_VERSION = 1
 
 _SYNTHETIC = "this model was trained on synthetic people and scores nobody"
 _NEVER_PACKED = ("firmware_py/probes/", "firmware_py/main.mpy")
-# Collect mode does without these, which lets it fit a small disk, but for a few shared modules.
-_FOR_SCORING = ("firmware_py/interpreter/", "firmware_py/scoring/")
-_SHARED = (
-    *(f"firmware_py/interpreter/{name}.mpy" for name in ("__init__", "errors", "runtime")),
-    *(f"firmware_py/scoring/{name}.mpy" for name in ("__init__", "flags", "layout")),
-    "firmware_py/scoring/plain_math.mpy",
-)
+# Collect mode has only these and what they import, which lets it fit a small disk.
+_TO_COLLECT = ("*.py", "belt/*.py", "drivers/*.py", "store/*.py", "scoring/*movement*.py")
 
 
 @dataclass(frozen=True)
@@ -146,14 +141,20 @@ def _for_other_models(path: str) -> bool:
 
 
 def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
-    unused = _NEVER_PACKED if scoring else _NEVER_PACKED + _FOR_SCORING
-    compiled = mpy.compile_firmware(abi)
+    patterns = ("**/*.py",) if scoring else _TO_COLLECT
+    wanted = needed_by(source for pattern in patterns for source in FIRMWARE.glob(pattern))
+    if abi == mpy.PICO:
+        # The assembly is proven on this core, so viper kernels would only take a test's room.
+        wanted -= {
+            source
+            for source in wanted
+            if source.name.startswith("viper") and any(source.parent.glob("thumb*.py"))
+        }
     return {
         path: code
-        for path, code in compiled.items()
-        if path in _SHARED
-        or "movement" in path
-        or not (path.startswith(unused) or _for_other_models(path))
+        for path, code in mpy.compile_firmware(abi).items()
+        if (FIRMWARE.parent / path).with_suffix(".py") in wanted
+        and not (path.startswith(_NEVER_PACKED) or _for_other_models(path))
     }
 
 

@@ -8,7 +8,7 @@ This file is replaced just after a switch, so each release must start the next o
 import os
 import sys
 
-_MOUNT = "/reachbelt-code"
+_MOUNT = "/pack"
 _ROOT = len("/firmware_py")
 
 

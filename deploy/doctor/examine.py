@@ -20,7 +20,7 @@ from .check import Ask, Check, judged, nobody
 
 _HEAP_KB = 150
 # Each family of kernels, and whether it has a set in assembly.
-_KERNELS = {"scoring": True, "model": True, "storage": False}
+_KERNELS = {"scoring": True, "movement": True, "dense": True, "lstm": True, "storage": False}
 
 
 def examine(board: Board, given: Release, ask: Ask = nobody) -> Iterator[Check]:
@@ -36,8 +36,7 @@ def examine(board: Board, given: Release, ask: Ask = nobody) -> Iterator[Check]:
     chosen = config.resolve(settings, facts["machine"])
     yield from checks
 
-    board.define("doctor")
-    free_kb = board.call("free_heap") // 1024
+    free_kb = facts["free_heap_bytes"] // 1024
     mend = f"scoring needs {_HEAP_KB} KB: remove any boot.py, or flash with --collect"
     yield judged("heap", free_kb >= _HEAP_KB, f"{free_kb:,} KB free", mend)
     yield _disk(board, facts, chosen)
@@ -56,8 +55,9 @@ def examine(board: Board, given: Release, ask: Ask = nobody) -> Iterator[Check]:
         yield from sensor.checks(probe, chosen, ask)
         yield from parts.checks(probe, chosen, addresses, ask)
         probe.call("board_call", "close")
+    probe = InMemory(board, abi, "doctor")
     for family in _KERNELS:
-        yield _kernels(board, abi, family)
+        yield _kernels(probe, abi, family)
     yield _installed(board)
 
 
@@ -107,11 +107,10 @@ def _disk(board: Board, facts: Mapping[str, Any], chosen: config.Config) -> Chec
     return Check("disk", True, found, FAT if board.call("is_fat", HOME) else "")
 
 
-def _kernels(board: Board, abi: mpy.Abi, family: str) -> Check:
+def _kernels(probe: InMemory, abi: mpy.Abi, family: str) -> Check:
     name, mend = f"{family} kernels", "install the newest MicroPython; if it stays, report it"
     best = "thumb" if _KERNELS[family] and abi.arch in mpy.THUMB else "viper"
     best = best if abi.arch else "plain"
-    probe = InMemory(board, abi, "doctor")
     try:
         chosen, took_ms = probe.call("timed", "choose_kernels", family, timeout_s=SELF_TEST_S)
     except RemoteError as error:
@@ -125,11 +124,11 @@ def _kernels(board: Board, abi: mpy.Abi, family: str) -> Check:
 
 def _installed(board: Board) -> Check:
     """Whether the flashed firmware loads, and its model gives its known answers."""
-    board.reset()
     slot, main = board.read_if_there(ACTIVE), board.read_if_there(MAIN) or b""
     if slot not in (b"a", b"b") or not main.startswith(b'"""reachbelt'):
         return Check("firmware", None, "none is flashed", "run `reachbelt flash`")
     mend = "run `reachbelt flash` again"
+    board.reset()
     for probe in ("staged", "doctor"):
         board.define(probe)
     try:

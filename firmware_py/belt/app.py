@@ -15,6 +15,7 @@ from .button import HOLD, TAP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from ..scoring.scorer import Scorer
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 # Left until the heap is full, garbage scatters what is kept, and then nothing large fits.
 _COLLECT_AFTER_BYTES = const(8192)
+# At power-on there is room to spare, and each collection takes a Pico 15 ms.
+_COLLECT_AT_FIRST_BYTES = const(32768)
 _PARTS = (
     "choose roster calibrations keypad guide capture segmenter steps posture tape results summary"
 )
@@ -30,7 +33,7 @@ _PARTS = (
 def run(bundle: "str | None") -> None:
     """Run until Ctrl-C. With no bundle the belt collects reaches without scoring them."""
     gc.collect()
-    gc.threshold(_COLLECT_AFTER_BYTES)
+    gc.threshold(_COLLECT_AT_FIRST_BYTES)
     belt = Belt(bundle)
     try:
         belt.start()
@@ -46,39 +49,44 @@ def _unload(folder: str, names: str) -> None:
 
 
 class Settings:
-    """The attributes of a drivers.config.Config."""
+    """Holds the attributes of a drivers.config.Config, without its code."""
 
 
 class Belt:
     """Owns the hardware and the model, and leads from one part of a test to the next."""
 
     def __init__(self, bundle: "str | None") -> None:
-        from .power_on import load_model, read_settings
+        from .power_on import load_model, load_movement, read_settings
         from .stream import Stream
 
         # The buffer and the model come first, while the heap is empty and in one piece.
         self._stream = Stream()
         self._scorer = load_model(bundle) if bundle else None
         self._bad_model = bundle and not self._scorer
+        self._movement = self._scorer.movement if self._scorer else load_movement()
         from ..drivers.board import Board
         from .panel import Panel
 
         self._config: "Any" = Settings()
         self._config_valid = read_settings(self._config)
         _unload("drivers", "config profiles")
-        self.board = Board(self._config)  # type: ignore[arg-type]
+        # Loading all this took longer than any part needs to start.
+        self.board = Board(self._config, True)  # type: ignore[arg-type]
         self._panel = Panel(self.board, self._stream)
         self._last_athlete = 0
+        self._sensor = ""
+        self._model_tested = False
 
     def start(self) -> None:
-        from .power_on import check_panel
+        from .power_on import check_button
 
         while not self._config_valid:
             self._panel.problem(signals.BAD_CONFIG)
-        check_panel(self.board, self._panel)
+        check_button(self.board, self._panel)
         if self._bad_model:
             self._panel.problem(signals.BAD_MODEL)
-        self._open_sensor()
+        self._sensor = self._until_it_answers(self.board.find_sensor)
+        self._panel.pulses.blip()
         if self._scorer and self._scorer.synthetic:
             self._panel.problem(signals.SYNTHETIC)
 
@@ -103,12 +111,22 @@ class Belt:
             if code:
                 self._panel.problem(code, detail)
 
+    def _test_model(self) -> None:
+        if self._scorer and not self._model_tested:
+            self._panel.busy(["reachbelt", "", "Testing model"])
+            self._model_tested = True
+            if not self._scorer.self_test():
+                self._scorer = None
+                self._panel.problem(signals.BAD_MODEL)
+
     def _open_sensor(self) -> None:
+        self._until_it_answers(lambda: self._stream.open(self.board))
+
+    def _until_it_answers(self, ask_sensor: "Callable[[], Any]") -> "Any":
         while True:
             try:
                 self._panel.busy(["reachbelt", "", "Testing sensor"])
-                self._stream.open(self.board)
-                return
+                return ask_sensor()
             except SensorUnknown as error:
                 self._panel.problem(signals.UNKNOWN_SENSOR, error.label)
             except SensorError as error:
@@ -131,6 +149,11 @@ class Belt:
             log = self._begin(store)
             self._unload()
         self._last_athlete = log.header["athlete"]
+        gc.threshold(_COLLECT_AFTER_BYTES)
+        # These two take a second, so they wait until the athlete is putting the belt on.
+        self._test_model()
+        if go_on:
+            self._open_sensor()
         # A flash since the power cut may have brought another model, or none.
         scorer = self._scorer
         if scorer and not (log.model and list(scorer.directions) == list(log.header["directions"])):
@@ -142,9 +165,10 @@ class Belt:
             self._ask_tapes(log)
             self._unload()
         self._unload()
+        self._stream.sleep()
         from .results import finish
 
-        finish(self._panel, self._stream, log, scorer)
+        finish(self._panel, self._stream, log, scorer, self._movement)
 
     def _guide(self, log: "Log", scorer: "Scorer | None") -> bool:
         from .capture import Capture
@@ -161,10 +185,8 @@ class Belt:
     def _begin(self, store: "Store") -> "Log":
         from .choose import begin_test
 
-        imu = self._stream.imu
-        sensor = imu.name if imu else None
         return begin_test(
-            self._panel, store, self._config, self._scorer, self._last_athlete, sensor
+            self._panel, store, self._config, self._scorer, self._last_athlete, self._sensor
         )
 
     def _unload(self) -> None:

@@ -5,7 +5,7 @@ Whoever is busy calls `poll`, which also drains the sensor.
 
 import time
 
-from ..interpreter.runtime import const
+from ..interpreter.runtime import const, load, unload
 from . import signals
 from .button import HOLD, LONG_HOLD, NONE, TAP, Button
 from .pulses import Pulses
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _NAP_MS = const(20)
 _REDRAW_MS = const(2000)
 _REST_AFTER_MS = const(180_000)
+_PACKAGE = __name__.rsplit(".", 1)[0]
 _ANY = (TAP, HOLD, LONG_HOLD)
 
 
@@ -108,7 +109,9 @@ class Panel:
 
     def report(self, code: int, detail: str = "") -> None:
         """Show a problem and what to do about it."""
-        lines = ["Problem %d" % code] + signals.PROBLEMS[code].replace("%s", detail).split("|")
+        words = load(_PACKAGE, "problems").PROBLEMS[code]
+        unload(_PACKAGE, "problems")
+        lines = ["Problem %d" % code] + words.replace("%s", detail).split("|")
         # A tap made before the problem appeared is no answer to it.
         if self._gesture == TAP:
             self._gesture = NONE

@@ -1,4 +1,4 @@
-"""What the belt does once: read its settings, and test its outputs, its model and its button."""
+"""What the belt does once: load its model, read its settings and test its button."""
 
 import gc
 import sys
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..drivers.board import Board
+    from ..scoring.movement import Movement
     from ..scoring.scorer import Scorer
     from .panel import Panel
 
@@ -33,23 +34,15 @@ def read_settings(into: "Any") -> bool:
     return valid
 
 
-def check_panel(board: "Board", panel: "Panel") -> None:
-    panel.busy(["reachbelt", "", "Self-test"])
-    panel.pulses.blip()
-    while panel.pulses.playing:
-        panel.gesture()
-    _check_button(board, panel)
-
-
 def load_model(bundle: str) -> "Scorer | None":
     try:
         from ..scoring.scorer import Scorer
 
         gc.collect()
         scorer = Scorer(bundle)
-        if _as_flashed(bundle, scorer.checksum) and scorer.self_test():
+        if _as_flashed(bundle, scorer.checksum):
             return scorer
-        print(bundle, "has changed, or gives wrong answers to its known inputs")
+        print(bundle, "has changed since it was flashed")
     except Exception as error:
         # A damaged bundle can fail in any way, and the belt can still collect without it.
         sys.print_exception(error)
@@ -65,7 +58,14 @@ def _as_flashed(bundle: str, checksum: str) -> bool:
         return True  # A belt whose files were copied by hand has no receipt.
 
 
-def _check_button(board: "Board", panel: "Panel") -> None:
+def load_movement() -> "Movement":
+    """What measures the pelvis where there is no model."""
+    from ..scoring.movement import Movement
+
+    return Movement()
+
+
+def check_button(board: "Board", panel: "Panel") -> None:
     since_ms, reported = time.ticks_ms(), False
     while board.pressed():
         if not reported and time.ticks_diff(time.ticks_ms(), since_ms) > _STUCK_MS:

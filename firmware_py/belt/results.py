@@ -10,6 +10,9 @@ from .units import Units, divide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
+
+    from ..scoring.movement import Movement
     from ..scoring.scorer import Scorer
     from ..store import Log
     from .panel import Panel
@@ -40,7 +43,9 @@ class TapeSummary(Summary):
         return divide(mean * _METRE_MM, self._true_leg_mm) if mean and self._true_leg_mm else None
 
 
-def finish(panel: "Panel", stream: "Stream", log: "Log", scorer: "Scorer | None") -> None:
+def finish(
+    panel: "Panel", stream: "Stream", log: "Log", scorer: "Scorer | None", movement: "Movement"
+) -> None:
     """Close the log, and show the results: by the tape if every reach has one, then the model's."""
     panel.busy(["Finishing", "", "Please wait"])
     protocol = Protocol(log)
@@ -61,14 +66,30 @@ def finish(panel: "Panel", stream: "Stream", log: "Log", scorer: "Scorer | None"
     if scorer and sets:
         scores = Scores(scorer, log, protocol, stream.frames, panel.poll)
         rows, margin, pairs = scores.final(), scorer.asymmetry_margin, scores.calibration
-        log.finish(
-            rows, complete, synthetic=scorer.synthetic, asymmetry_margin=margin, calibration=pairs
-        )
+        model = {"synthetic": scorer.synthetic, "asymmetry_margin": margin, "calibration": pairs}
+        log.finish(rows, complete, measures=scores.measures, **model)
         shown.append((Summary(directions, placed(rows), leg_length_mm, margin), "calib", pairs))
     else:
-        log.finish((), complete)
+        log.finish((), complete, measures=_measure(movement, log, sorted(sets), stream.frames))
     if shown:
         _browse(panel, shown)
+
+
+def _measure(
+    movement: "Movement", log: "Log", indices: "list[int]", frames: "array"
+) -> "list[list[int]]":
+    """The index and the four peaks of each reach, once all of them have corrected the sensor."""
+    indices = [index for index in indices if log.has_frames(index)]
+    movement.begin()
+    if log.has_standing:
+        movement.stand(frames, log.read_standing(frames))
+    for index in indices:
+        movement.observe(frames, log.read_frames(index, frames))
+    measures = []
+    for index in indices:
+        movement.measure(frames, log.read_frames(index, frames))
+        measures.append([index] + list(movement.peaks))
+    return measures
 
 
 def _table(title: str, units: Units, scores: "list[int | None]") -> "tuple[list[str], list[int]]":

@@ -37,6 +37,8 @@ class Scores:
         self._poll = poll
         # For each calibrated direction, one reach as (scored, taped).
         self.calibration: dict = {}
+        # After `final`: the index and the four peaks of each reach that it scored.
+        self.measures: "list[list[int]]" = []
         # After a flash in mid-test, the roster's pairs are those of the model before.
         if log.model == log.header["model"]:
             for label, pair in log.header.get("calibration", {}).items():
@@ -82,6 +84,7 @@ class Scores:
         for index, number in kept:
             score = self._score_stored(index, number)
             rows.append((index, score, scorer.low, scorer.high, scorer.flags))
+            self.measures.append([index] + list(scorer.movement.peaks))
         return rows
 
     def _learn_from_tapes(self, kept: "list[tuple[int, int]]") -> None:

@@ -52,41 +52,6 @@ BAD_TAPE = const(51)
 BAD_CALIBRATION = const(52)
 
 LET_GO = "Let go for Hold"
-_CHOICE = "|Hold: repeat it|Tap: keep it"
-
-# What is wrong, then what to do, as lines of the display. One string each keeps the heap small.
-# "%s" is a detail, such as the line of the roster.
-PROBLEMS = {
-    NO_SENSOR: "No sensor|Push its 4 wires|home, then tap|%s",
-    LOOSE_WIRE: "Loose wire|Push the sensor|wires home, tap,|and reach again|%s",
-    OVERFLOW: "Samples lost|Tap, then reach|again",
-    BUTTON_STUCK: "Button stuck|Let go of it, or|free it",
-    BELT_FAULT: "Belt fault|Saved reaches|are safe. Switch|off and on|%s",
-    LOW_BATTERY: "Battery low|%s|Change it soon.|Tap: go on",
-    UNKNOWN_SENSOR: "Unknown sensor|%s|Fit another. See|reachbelt doctor",
-    DISK_FULL: "Memory full|Saved reaches|are safe. Run|reachbelt pull|--erase",
-    DISK_FAULT: "Memory fault|Tap to try again|If it returns:|reachbelt pull",
-    BAD_MODEL: "Model fault|Tap: record with|no scores. Later|reachbelt flash",
-    BAD_CONFIG: "Bad settings|Mend config.json|and run|reachbelt flash",
-    BAD_ROSTER: "Bad roster|Tap: go on with|numbers only.|Mend roster.csv|%s",
-    SYNTHETIC: "Synthetic model|Its scores mean|nothing for real|people.|Tap: go on",
-    RESULTS_ONLY: "Memory low|Tap: go on with|results only.|For recordings:|pull --erase",
-    UPSIDE_DOWN: "Upside down|Turn the belt|over, then tap",
-    BACK_TO_FRONT: "Back to front?|Sensor on spine,|facing out. Tap|Hold: it is so",
-    NOT_UPRIGHT: "Not upright|Level the belt,|stand tall, then|tap",
-    NOT_STILL: "Not still|Both feet down,|no talking. Tap",
-    LEANT_BACK: "Leant back|Back to front?|Hold: refit and|start again|Tap: keep it",
-    TOO_LONG: "Too long|Reach in 12 s" + _CHOICE,
-    TOO_SHORT: "Too short|Reach slowly" + _CHOICE,
-    CLIPPED: "Jolt|Tighten the belt" + _CHOICE,
-    TURNED: "Belt slipped|Put it back" + _CHOICE,
-    STUMBLE: "Stumble|Lost balance?" + _CHOICE,
-    UNFAMILIAR: "Unusual reach|Score is unsure" + _CHOICE,
-    WRONG_DIRECTION: "Wrong direction?|It looked like|%s" + _CHOICE,
-    NO_REACH: "No reach found|Nothing saved.|Tap, stand still|and reach again",
-    BAD_TAPE: "Tape not used|It cannot be|right. Tap, and|key it in again,|or 000",
-    BAD_CALIBRATION: "Bad calibration|in roster.csv,|%s|Tap: go on|without it",
-}
 
 
 def ready(leg: int, direction: int, practice: bool, trial: int) -> str:

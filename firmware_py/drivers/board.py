@@ -5,7 +5,7 @@ import time
 from machine import I2C, PWM, Pin
 
 from ..interpreter.runtime import const
-from .imu import Imu, open_imu
+from .imu import Imu, find_chip, open_imu
 from .ssd1306 import Ssd1306
 from .switch import Switch
 
@@ -25,9 +25,10 @@ class Board:
     """Opens the pins.
 
     `display` is None when there is none. `led` and `tone` do nothing without their part.
+    `powered_long` says that the parts have had time to start.
     """
 
-    def __init__(self, config: "Config") -> None:
+    def __init__(self, config: "Config", powered_long: bool = False) -> None:
         self._config = config
         pins = config.pins
         self.button = Switch(Pin(pins["button"], Pin.IN, Pin.PULL_UP))
@@ -39,7 +40,8 @@ class Board:
             self._buzzer = PWM(Pin(pins["buzzer"]), freq=2000, duty_u16=0)
         self._power = None if pins["power"] is None else Pin(pins["power"], Pin.OUT, value=1)
         # The parts get their power with the board, and may start later than it does.
-        time.sleep_ms(_POWER_MS)
+        if self._power or not powered_long:
+            time.sleep_ms(_POWER_MS)
         self._opened = False
         self._shared_bus = pins["display_sda"] is None
         self.display: "Ssd1306 | None" = None
@@ -78,6 +80,10 @@ class Board:
                 self._buzzer.freq(hz)
             self._buzzer.duty_u16(32768 if hz else 0)
 
+    def find_sensor(self) -> str:
+        """The sensor's name. This is quick, as it does not start the chip."""
+        return find_chip(self._sensor_bus()).name
+
     def open_imu(self) -> Imu:
         """Start the sensor afresh. Call it again after any SensorError but an overflow."""
         if self._power and self._opened:
@@ -85,10 +91,13 @@ class Board:
                 self._power.value(level)
                 time.sleep_ms(_POWER_MS)
         self._opened = True
+        return open_imu(self._sensor_bus(), self._config.axes)
+
+    def _sensor_bus(self) -> I2C:
         i2c = self.bus(False)
         if self.display and self._shared_bus:
             self.display.i2c = i2c
-        return open_imu(i2c, self._config.axes)
+        return i2c
 
     def bus(self, second: bool) -> I2C:
         """The sensor's bus, or the display's own if it has one."""

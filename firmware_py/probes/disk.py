@@ -3,6 +3,7 @@
 Contents cross as base 64: mpremote's own copying sends `repr`, which triples raw frames.
 """
 
+import gc
 import os
 import sys
 from binascii import a2b_base64, b2a_base64, hexlify
@@ -17,7 +18,9 @@ def describe() -> dict:
         _, block_bytes, blocks, _, free_blocks = os.statvfs(".")[:5]
     except OSError:
         block_bytes = blocks = free_blocks = 0
+    gc.collect()
     return {
+        "free_heap_bytes": gc.mem_free(),
         "name": sys.implementation.name,
         "version": sys.implementation.version[:3],
         "mpy": getattr(sys.implementation, "_mpy", 0),

@@ -22,11 +22,6 @@ def timed(function: str, *arguments: object) -> tuple:
     return result, time.ticks_diff(time.ticks_us(), began) // 1000
 
 
-def free_heap() -> int:
-    gc.collect()
-    return gc.mem_free()
-
-
 def open_pins(settings: dict, machine: str) -> None:
     gc.threshold(8192)
     config = _module("drivers.config").resolve(settings, machine)
@@ -124,6 +119,8 @@ def choose_kernels(family: str) -> str:
     gc.threshold(8192)
     if family == "scoring":
         return _module("scoring.kernels").select()[0]
-    if family == "model":
-        return _module("interpreter.selection").choose(None)[0]
+    if family == "movement":
+        return _module("scoring.movement").Movement().kernels
+    if family in ("dense", "lstm"):
+        return _module("interpreter.kernels").choose(family, None)[0]
     return _module("store.rice").choose()[0]

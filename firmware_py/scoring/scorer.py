@@ -55,7 +55,7 @@ def _read_settings(folder: str) -> "tuple[dict, str, bytes]":
     return settings, checksum, constants if settings["version"] > 1 else b""
 
 
-def _load(folder: str, entry: dict, kernels: "str | None") -> Interpreter:
+def _load(folder: str, entry: dict, kernels: "str | None", more: bool = False) -> Interpreter:
     path = folder + "/" + entry["file"]
     digest = sha256()
     with open(path, "rb") as file:
@@ -63,7 +63,7 @@ def _load(folder: str, entry: dict, kernels: "str | None") -> Interpreter:
             digest.update(piece)
     if hexlify(digest.digest()).decode() != entry["sha256"]:
         raise ValueError("%s is damaged; flash the bundle again" % path)
-    return Interpreter(path, kernels)
+    return Interpreter(path, kernels, keep_loader=more)
 
 
 class Scorer:
@@ -94,7 +94,7 @@ class Scorer:
         self._inputs = Inputs(settings, self._kernels, self.movement)
         self._linear = Linear(settings.pop("linear")) if settings["linear"] else None
         self._scores = [array("H", model.pop("scores")) for model in settings["models"]]
-        self.nets = [_load(folder, model, kernels) for model in settings["models"]]
+        self.nets = [_load(folder, model, kernels, recognise) for model in settings["models"]]
         net = _load(folder, settings["direction_model"], kernels) if recognise else None
         self._guard = Guard(settings["guard"], net, self._kernels, self._inputs.values)
         self.begin()

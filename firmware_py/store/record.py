@@ -10,7 +10,7 @@ import os
 import struct
 from binascii import crc32
 
-from ..frame import AXES, MAX_SAMPLES
+from ..frame import AXES, DIRECTIONS, MAX_SAMPLES
 from ..interpreter.runtime import const
 from . import rice
 from .plain_rice import BIT, new_state
@@ -43,6 +43,9 @@ _COLUMNS = {
     "reach": "index stance direction trial practice count score low high flags recognised",
     "tape": "index reach_mm",
 }
+# In these columns, each of these words is stored as its place here.
+_WORD_COLUMNS = ("stance", "direction", "recognised")
+_WORDS = ("left", "right") + DIRECTIONS
 _DAMAGED = None, 0, 0
 # All files share one buffer, since no two are ever in use at once.
 _CHUNK = bytearray(_CHUNK_BYTES)
@@ -65,6 +68,9 @@ def fields_to_json(fields: dict) -> bytes:
     stored: "Any" = fields
     if fields["kind"] in _COLUMNS:
         more = dict(fields)
+        for name in _WORD_COLUMNS:
+            if more.get(name) in _WORDS:
+                more[name] = _WORDS.index(more[name])
         stored = [more.pop(name, None) for name in ["kind"] + _COLUMNS[fields["kind"]].split()]
         if more:
             stored.append(more)
@@ -79,6 +85,9 @@ def fields_from_json(text: bytes) -> dict:
     fields = dict(zip(names, stored))
     for more in stored[len(names) :]:
         fields.update(more)
+    for name in _WORD_COLUMNS:
+        if isinstance(fields.get(name), int):
+            fields[name] = _WORDS[fields[name]]
     return fields
 
 

@@ -13,15 +13,16 @@ WHOLE = const(2)
 _BLOCK_BYTES = const(4096)
 # littlefs copies a block to append to it. This leaves that room for voids and final scores.
 SPARE_BYTES = const(4 * _BLOCK_BYTES)
-# A mean reach of 325 frames and a slow one of 600, each coded, with its fields.
-_MEAN_REACH_BYTES = const(1720)
-_SLOW_REACH_BYTES = const(3000)
+# A mean reach of 325 frames and a slow one of 550, each coded, with its fields.
+_MEAN_REACH_BYTES = const(1680)
+_SLOW_REACH_BYTES = const(2750)
 # The header, standing, practice and final scores, and the unused end of the last block.
-_OTHER_BYTES = const(6000)
+_OTHER_BYTES = const(5500)
 
-# Whole tests stop while there is still a block each for 40 more, and some for their folder.
+# Whole tests stop while there is still a block each for 40 more, and a margin: for their
+# folder to grow, and for the last whole test to be a long one.
 _RESULTS_ONLY_TESTS = const(40)
-_FOLDER_BYTES = const(4 * _BLOCK_BYTES)
+_MARGIN_BYTES = const(7 * _BLOCK_BYTES)
 # On a disk smaller than this, that would leave no room for any frames.
 _SMALL_DISK_BYTES = const(512 * 1024)
 
@@ -38,7 +39,7 @@ def whole_tests(reaches: int, free_bytes: int, disk_bytes: int) -> int:
     left = free_bytes - _working_bytes(reaches)
     if disk_bytes < _SMALL_DISK_BYTES:
         return max(0, left // test_bytes + 1)
-    return max(0, left - _RESULTS_ONLY_TESTS * _BLOCK_BYTES - _FOLDER_BYTES) // test_bytes
+    return max(0, left - _RESULTS_ONLY_TESTS * _BLOCK_BYTES - _MARGIN_BYTES) // test_bytes
 
 
 def _working_bytes(reaches: int) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...firmware_py.belt.signals import PROBLEMS
+from ...firmware_py.belt.problems import PROBLEMS
 
 _WIDTH, _HEIGHT = 128, 64
 _HALF_BLOCKS = " ▀▄█"

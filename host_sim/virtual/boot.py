@@ -44,7 +44,7 @@ class Meter:
             "firmware_py.scoring.scorer": ("Scorer", {"observe": observe, "score": score}),
             "firmware_py.belt.screen": ("Screen", {"draw": self._work("draw")}),
             "firmware_py.belt.segmenter": ("Segmenter", {"push": self._work("segment")}),
-            "firmware_py.drivers.imu": ("Imu", {"read": self._read}),
+            "firmware_py.drivers.imu": ("Imu", {"read": self._read, "sleep": self._sleep}),
             "firmware_py.store.log": ("Log", {"add_reach": self._add_reach, "void": self._void}),
         }
         self._wrapped: dict = {}
@@ -89,6 +89,13 @@ class Meter:
             return frames
 
         return read
+
+    def _sleep(self, method: "Callable") -> "Callable":
+        def sleep(imu: "Any") -> None:
+            self.reset()
+            method(imu)
+
+        return sleep
 
     def _add_reach(self, method: "Callable") -> "Callable":
         def add_reach(log: "Any", frames: "Any", count: int, **fields: "Any") -> int:

@@ -12,12 +12,12 @@ _FILLER = "filler"
 _FOLDER = 0x4000
 
 
-def _copy(source: str, target: str) -> None:
+def copy_folder(source: str, target: str) -> None:
     for entry in os.ilistdir(source):
         old, new = "%s/%s" % (source, entry[0]), "%s/%s" % (target, entry[0])
         if entry[1] == _FOLDER:
             os.mkdir(new)
-            _copy(old, new)
+            copy_folder(old, new)
         else:
             with open(old, "rb") as reader, open(new, "wb") as writer:
                 writer.write(reader.read())
@@ -35,7 +35,7 @@ class Disk:
         self.flash = Flash(self._memory, self._times_us)
         vfs.VfsLfs2.mkfs(self.flash, progsize=PAGE_BYTES)  # type: ignore[arg-type]
         self._mount()
-        _copy(plan["files"], _MOUNT)
+        copy_folder(plan["files"], _MOUNT)
 
     def boot(self) -> None:
         """Mount afresh, knowing only what is on the flash."""
@@ -47,7 +47,7 @@ class Disk:
         self._remount()
         if _FILLER in os.listdir(_MOUNT):
             os.remove(_FILLER)
-        _copy(_MOUNT, folder)
+        copy_folder(_MOUNT, folder)
 
     def fill(self, blocks_left: int) -> None:
         clock, self.flash.clock = self.flash.clock, None

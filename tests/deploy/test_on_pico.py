@@ -172,3 +172,16 @@ def test_a_pico_boots_from_an_image(cli, tmp_path, uf2):
     belt.answer("athlete", HOLD_S)
     belt.until("stand")
     assert sum(name.endswith("-0001.rbl") for name in machine.files()) == 1
+
+
+def test_doctor_passes_a_blank_pico_with_its_parts(cli, uf2, monkeypatch):
+    monkeypatch.setattr(link, "TIMEOUT_S", 300)
+    machine = Machine(uf2, {"boot.py": NAPS})
+    Belt(machine, synth.stand(synth.person(), 1))
+    machine.run_until(lambda: machine.connected, 2)
+    with serial_port(machine) as port:
+        result = cli("doctor", "--port", port, "--no-ask")
+    print(result.out)
+    assert result.code == 0, result.err
+    assert "MPU-6050 at 0x68" in result.out and "thumb: known answers right" in result.out
+    assert machine.files() == {"boot.py": NAPS}

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reachbelt.firmware_py.belt import button, pulses, results, signals
+from reachbelt.firmware_py.belt import button, pulses, results
+from reachbelt.firmware_py.belt.problems import PROBLEMS
 from reachbelt.firmware_py.belt.stream import CAPACITY, Stream
 from reachbelt.firmware_py.belt.summary import ABSENT, PRESENT, TOO_CLOSE, Summary
 from reachbelt.firmware_py.drivers.errors import FifoOverflow
@@ -70,8 +71,8 @@ def test_pulsed_numbers_can_be_counted(numbers):
 
 def test_every_problem_fits_the_display_and_is_on_the_field_card():
     rows = re.findall(r"^\| ([\d, –]+) \|", CARD.read_text(encoding="utf-8"), re.MULTILINE)
-    assert {int(code) for row in rows for code in re.findall(r"\d+", row)} == set(signals.PROBLEMS)
-    for text in signals.PROBLEMS.values():
+    assert {int(code) for row in rows for code in re.findall(r"\d+", row)} == set(PROBLEMS)
+    for text in PROBLEMS.values():
         assert len(text.split("|")) <= 6 and max(map(len, text.split("|"))) <= 16
 
 

@@ -42,6 +42,12 @@ def test_the_belt_says_that_room_and_battery_are_low_and_keeps_results(hard_day)
     assert [path.name for path in log.path.parent.iterdir()] == [log.path.name]
 
 
+def test_the_measures_outlast_the_frames(hard_day):
+    peaks = np.reshape([reach.peaks for reach in hard_day.logs[0].recorded], (3, 6, 4))
+    anterior, *behind = abs(peaks[..., 1]).mean(axis=1) / 10
+    assert anterior < 20 < min(behind) and 20 < abs(peaks[..., 0]).mean() < 400
+
+
 def test_every_tape_gives_results_with_no_model(hard_day):
     (log,) = hard_day.logs
     true_cm = [round(float(row["reach_cm"])) for row in sim_tape.read_tape(hard_day.folder)]

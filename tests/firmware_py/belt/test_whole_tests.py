@@ -86,13 +86,14 @@ def test_scores_use_the_mean_so_far_and_then_that_of_the_recorded_reaches(clean,
         return value, scorer.low, scorer.high, scorer.flags
 
     for reaches, kind in ((log.reaches, "provisional"), (log.recorded, "final")):
-        scorer.begin()
+        scorer.begin(log.header["leg_length_mm"])
         scorer.stand(flat(log.standing), len(log.standing))
         for reach in reaches:
             scorer.observe(*arguments(reach))
             if kind == "provisional" and reach.index in (0, 30):
                 assert tuple(vars(reach.provisional).values()) == score(reach)
     assert tuple(vars(log.recorded[5].final).values()) == score(log.recorded[5])
+    assert log.recorded[5].peaks == tuple(scorer.movement.peaks)
 
 
 def test_the_display_shows_each_score_and_the_results(clean):
