@@ -126,8 +126,7 @@ class PicoWorld:
         self._lines = []
 
     def tell(self, kind: str, **fields: Any) -> None:
-        held = self.machine.received.decode(errors="replace").rstrip().rpartition("\n")[2]
-        print(f"{self.machine.time_s:5.1f} s {kind} {fields} {held}", file=sys.stderr)
+        print(f"{self.machine.time_s:5.2f} s, {kind} {fields}", file=sys.stderr)
         self.tell_heap()
 
     def tell_heap(self) -> None:
@@ -196,6 +195,7 @@ def main() -> int:
     busy = 1 - world.naps * NAP_MS / world.now_ms()
     print(f"{tester.outcome or 'crashed'}\n{errors}".strip())
     print(f"held after a collection: {min(held, default=0):,} to {max(held, default=0):,} bytes")
+    print(f"in turn: {held}", file=sys.stderr)
     print(f"longest that the sensor went unread: {world.sensor.longest_us // 1000} ms")
     print(f"busy for {busy:.0%} of {machine.time_s:.0f} s")
     print(f"first prompt: {world.first_prompt_s:.2f} s after power-on")

@@ -109,14 +109,15 @@ def prepare(
 
 
 def belt_modules() -> list[str]:
-    """The modules that every belt imports in the course of a test, scoring apart."""
+    """The modules that every belt imports in the course of a test, with or without a model."""
     sources = (
         path
         for name in ("belt", "drivers", "store")
         for path in (FIRMWARE / name).glob("[a-z]*.py")
         if not path.name.startswith("viper")
     )
-    return sorted(f"firmware_py.{path.parent.name}.{path.stem}" for path in sources)
+    names = sorted(f"firmware_py.{path.parent.name}.{path.stem}" for path in sources)
+    return [*names, "firmware_py.scoring.movement"]
 
 
 def _no_better_than_guessing(bundle: Bundle) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..common.errors import InputError
 from ..firmware_py.frame import AXES
-from ..firmware_py.store import plain_rice, record
+from ..firmware_py.store import plain_rice, record, rice
 from ..firmware_py.store.record import CRC_BYTES, HEAD, HEAD_BYTES, SUFFIX, SYNC, VERSION
 from .excursion import Frames
 
@@ -192,9 +192,9 @@ def _frames(version: int, fields: Fields, payload: bytes) -> Frames:
     values = array("h")
     if payload and fields["kind"] in ("reach", "standing"):
         values.frombytes(bytes(2 * record.values_in(fields)))
-        state = plain_rice.new_state()
+        state = rice.new_state()
         used = plain_rice.decode(payload + bytes(3), values, 0, len(values), state)
-        if used + (state[plain_rice.BIT] > 0) != len(payload):
+        if used + (state[rice.BIT] > 0) != len(payload):
             raise ValueError("its frames are not as many as it says")
     return np.array(values, np.int16).reshape(-1, AXES)
 

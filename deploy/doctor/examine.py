@@ -18,7 +18,8 @@ from ..release import ACTIVE, CONFIG, HOME, MAIN, Release
 from . import parts, sensor
 from .check import Ask, Check, judged, nobody
 
-_HEAP_KB = 150
+# What a belt with the default bundle holds, and room to work in.
+_HEAP_KB = 180
 # Each family of kernels, and whether it has a set in assembly.
 _KERNELS = {"scoring": True, "movement": True, "dense": True, "lstm": True, "storage": False}
 

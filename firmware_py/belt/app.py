@@ -19,12 +19,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..scoring.scorer import Scorer
-    from ..store import Log, Store
+    from ..store import Log
 
 # Left until the heap is full, garbage scatters what is kept, and then nothing large fits.
 _COLLECT_AFTER_BYTES = const(8192)
 # At power-on there is room to spare, and each collection takes a Pico 15 ms.
 _COLLECT_AT_FIRST_BYTES = const(32768)
+_ROOT = __name__.rsplit(".", 2)[0]
 _PARTS = (
     "choose roster calibrations keypad guide capture segmenter steps posture tape results summary"
 )
@@ -44,7 +45,7 @@ def run(bundle: "str | None") -> None:
 
 
 def _unload(folder: str, names: str) -> None:
-    unload(__name__.rsplit(".", 2)[0] + "." + folder, *names.split())
+    unload(_ROOT + "." + folder, *names.split())
     gc.collect()
 
 
@@ -75,7 +76,6 @@ class Belt:
         self._panel = Panel(self.board, self._stream)
         self._last_athlete = 0
         self._sensor = ""
-        self._model_tested = False
 
     def start(self) -> None:
         from .power_on import check_button
@@ -111,14 +111,6 @@ class Belt:
             if code:
                 self._panel.problem(code, detail)
 
-    def _test_model(self) -> None:
-        if self._scorer and not self._model_tested:
-            self._panel.busy(["reachbelt", "", "Testing model"])
-            self._model_tested = True
-            if not self._scorer.self_test():
-                self._scorer = None
-                self._panel.problem(signals.BAD_MODEL)
-
     def _open_sensor(self) -> None:
         self._until_it_answers(lambda: self._stream.open(self.board))
 
@@ -138,20 +130,13 @@ class Belt:
             self._panel.problem(signals.LOW_BATTERY, "%d.%d V" % divmod(supply_mv // 100, 10))
 
     def _one_test(self) -> None:
-        from ..store import Store
-
         self._label(self._scorer)
         self._check_battery()
-        store = Store(machine.unique_id(), self._panel.poll)
-        log = store.resume()
-        go_on = log is None or self._offer_resume(log)
-        if log is None:
-            log = self._begin(store)
-            self._unload()
+        log, go_on = self._open_log()
+        self._unload()
         self._last_athlete = log.header["athlete"]
         gc.threshold(_COLLECT_AFTER_BYTES)
-        # These two take a second, so they wait until the athlete is putting the belt on.
-        self._test_model()
+        # Starting the sensor takes most of a second, so the first prompt does not wait for it.
         if go_on:
             self._open_sensor()
         # A flash since the power cut may have brought another model, or none.
@@ -170,6 +155,19 @@ class Belt:
 
         finish(self._panel, self._stream, log, scorer, self._movement)
 
+    def _open_log(self) -> "tuple[Log, bool]":
+        """The test in hand, and whether it has reaches to come or is only to be ended."""
+        from ..store.store import Store
+
+        store = Store(machine.unique_id(), self._panel.poll)
+        log = store.resume()
+        if log:
+            return log, self._offer_resume(log)
+        from .choose import begin_test
+
+        who = self._last_athlete
+        return begin_test(self._panel, store, self._config, self._scorer, who, self._sensor), True
+
     def _guide(self, log: "Log", scorer: "Scorer | None") -> bool:
         from .capture import Capture
         from .guide import Guide
@@ -182,14 +180,8 @@ class Belt:
 
         ask(self._panel, log)
 
-    def _begin(self, store: "Store") -> "Log":
-        from .choose import begin_test
-
-        return begin_test(
-            self._panel, store, self._config, self._scorer, self._last_athlete, self._sensor
-        )
-
     def _unload(self) -> None:
+        unload(_ROOT + ".store", "store", "Store", "room")
         _unload("belt", _PARTS)
 
     def _label(self, scorer: "Scorer | None") -> None:

@@ -1,4 +1,4 @@
-"""What the belt does once: load its model, read its settings and test its button."""
+"""What the belt does once: load and test its model, read its settings and test its button."""
 
 import gc
 import sys
@@ -40,9 +40,9 @@ def load_model(bundle: str) -> "Scorer | None":
 
         gc.collect()
         scorer = Scorer(bundle)
-        if _as_flashed(bundle, scorer.checksum):
+        if _as_flashed(bundle, scorer.checksum) and scorer.self_test():
             return scorer
-        print(bundle, "has changed since it was flashed")
+        print(bundle, "has changed, or gives wrong answers to its known inputs")
     except Exception as error:
         # A damaged bundle can fail in any way, and the belt can still collect without it.
         sys.print_exception(error)

@@ -44,7 +44,6 @@ def try_pins(config_path: str) -> str:
 def try_model(bundle: "str | None") -> "tuple[bool, str | None]":
     """Whether the bundle's known inputs pass, and on which kernels."""
     if bundle is None:
-        _module("scoring.movement").Movement()
         return True, None
     # The belt never holds all of its code beside the model, and a small board could not.
     for name in [name for name in sys.modules if name.startswith("firmware_py")]:

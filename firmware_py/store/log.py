@@ -10,7 +10,7 @@ from .record import DiskFull, RecordFile, StoreError, values_in
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Iterator, Sequence
 
 # The longest reach, if its frames are noisy.
 _LONGEST_BYTES = const(5000)
@@ -19,15 +19,12 @@ _LONGEST_BYTES = const(5000)
 class Log:
     """Made by `Store.begin` and `Store.resume`. It holds places only; the rest stays on disk."""
 
-    def __init__(
-        self, file: RecordFile, scratch: RecordFile, name: str, fits: "Callable[[int], bool]"
-    ) -> None:
+    def __init__(self, file: RecordFile, scratch: RecordFile, name: str) -> None:
         self.name = name
         self.header: dict = {}
         self.finished = False
         self._file = file
         self._scratch = scratch
-        self._fits = fits
         # A place is a file and an offset. A reach's place is None if its record is damaged.
         self._standing: "tuple[RecordFile, int] | None" = None
         self._reaches: "list[tuple[RecordFile, int] | None]" = []
@@ -54,7 +51,7 @@ class Log:
 
     def has_room(self) -> bool:
         """Whether the longest reach would still fit."""
-        return self._fits(_LONGEST_BYTES)
+        return self._file.fits(_LONGEST_BYTES)
 
     def add_standing(self, frames: "array", count: int) -> None:
         """The athlete standing still. The last one stored is the one that counts."""

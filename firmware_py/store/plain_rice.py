@@ -2,25 +2,20 @@
 
 Each value is stored as its difference from the frame before, in a Rice code whose width follows
 the recent differences on that axis. A run of values is coded in pieces, so that a small buffer
-will do; `state` carries over from one piece to the next.
+will do; `state` (see rice.py) carries over from one piece to the next.
 """
 
-from array import array
-
 from ..interpreter.runtime import const
+from .rice import BIT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
 
 _AXES = const(6)
-# Slots of the state. The first six hold eight times each axis's recent size of difference.
-BIT = const(6)
 _PARTIAL_BYTE = const(7)
-_FIRST_SIZE = const(128)
 # So many ones say that the difference follows in full, in 16 bits.
 _ESCAPE = const(16)
-MOST_BYTES_PER_VALUE = const(4)
-
-
-def new_state() -> "array[int]":
-    return array("i", [_FIRST_SIZE] * _AXES + [0, 0])
 
 
 def encode(values: "array[int]", first: int, end: int, out: bytearray, state: "array[int]") -> int:

@@ -13,7 +13,6 @@ from binascii import crc32
 from ..frame import AXES, DIRECTIONS, MAX_SAMPLES
 from ..interpreter.runtime import const
 from . import rice
-from .plain_rice import BIT, new_state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +30,8 @@ HEAD_BYTES = const(8)
 CRC_BYTES = const(4)
 # Bounds what a damaged length can make a reader allocate.
 MAX_FIELD_BYTES = const(8192)
+# littlefs copies a block to append to it. This leaves that room for voids and final scores.
+SPARE_BYTES = const(4 * 4096)
 
 # The sensor is drained after this many bytes, which cost at most one block erase.
 _CHUNK_BYTES = const(512)
@@ -61,6 +62,15 @@ class DiskFull(StoreError):
 
 def disk_error(error: OSError) -> StoreError:
     return DiskFull("disk full") if error.errno == _ENOSPC else StoreError("disk: %s" % error)
+
+
+def space(folder: str) -> "tuple[int, int]":
+    """The disk's free bytes, and its size."""
+    try:
+        _, block_bytes, blocks, _, free_blocks = os.statvfs(folder)[:5]
+    except OSError as error:
+        raise disk_error(error)
+    return block_bytes * free_blocks, block_bytes * blocks
 
 
 def fields_to_json(fields: dict) -> bytes:
@@ -102,6 +112,11 @@ class RecordFile:
     def __init__(self, path: str, drain: "Callable[[], object]") -> None:
         self.path = path
         self._drain = drain
+
+    def fits(self, size: int) -> bool:
+        free_bytes = space(self.path.rpartition("/")[0])[0]
+        self._drain()
+        return free_bytes >= size + SPARE_BYTES
 
     def exists(self) -> bool:
         try:
@@ -165,18 +180,18 @@ class RecordFile:
 
     def _coded(self, frames: "Any", values: int) -> "Iterator[memoryview]":
         """The frames' code, in pieces that share one buffer."""
-        state = new_state()
+        state = rice.new_state()
         for first in range(0, values, _PIECE_VALUES):
             end = min(first + _PIECE_VALUES, values)
             size = rice.choose()[1].encode(frames, first, end, _CHUNK, state)
-            yield memoryview(_CHUNK)[: size + (end == values and state[BIT] > 0)]
+            yield memoryview(_CHUNK)[: size + (end == values and state[rice.BIT] > 0)]
             self._drain()
 
     def _decode(self, file: "Any", offset: int, into: "array", values: int) -> None:
         # A viper kernel would write past the end without a word.
         if len(into) < values:
             raise ValueError("no room for the frames")
-        state = new_state()
+        state = rice.new_state()
         for first in range(0, values, _PIECE_VALUES):
             file.seek(offset)
             file.readinto(_CHUNK)

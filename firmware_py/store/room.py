@@ -4,6 +4,7 @@
 """
 
 from ..interpreter.runtime import const
+from .record import SPARE_BYTES
 
 # What can be kept of the next test.
 NOTHING = const(0)
@@ -11,8 +12,6 @@ RESULTS_ONLY = const(1)
 WHOLE = const(2)
 
 _BLOCK_BYTES = const(4096)
-# littlefs copies a block to append to it. This leaves that room for voids and final scores.
-SPARE_BYTES = const(4 * _BLOCK_BYTES)
 # A mean reach of 325 frames and a slow one of 550, each coded, with its fields.
 _MEAN_REACH_BYTES = const(1680)
 _SLOW_REACH_BYTES = const(2750)

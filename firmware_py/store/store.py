@@ -5,7 +5,7 @@ from binascii import hexlify
 
 from . import room
 from .log import Log
-from .record import SUFFIX, DiskFull, RecordFile, disk_error
+from .record import SUFFIX, DiskFull, RecordFile, disk_error, space
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Store:
     def __init__(
         self, unique_id: bytes, drain: "Callable[[], object] | None" = None, folder: str = FOLDER
     ) -> None:
-        self.drain = drain
+        self._drain = drain or (lambda: None)
         self._folder = folder
         try:
             os.stat(folder)
@@ -60,7 +60,7 @@ class Store:
 
     def room_for(self, reaches: int) -> int:
         """What can be kept of a test that stores so many reaches' frames: a value of room.py."""
-        return room.for_test(reaches, *self._space())
+        return room.for_test(reaches, *space(self._folder))
 
     def begin(
         self,
@@ -94,7 +94,7 @@ class Store:
         return self.open(stem)
 
     def open(self, name: str) -> Log:
-        return Log(self._file(name + SUFFIX), self._file(name + SCRATCH), name, self._fits)
+        return Log(self._file(name + SUFFIX), self._file(name + SCRATCH), name)
 
     def resume(self) -> "Log | None":
         """The newest test, if it was begun and never finished."""
@@ -129,21 +129,5 @@ class Store:
         self._drain()
         return names
 
-    def _space(self) -> "tuple[int, int]":
-        """The disk's free bytes, and its size."""
-        try:
-            _, block_bytes, blocks, _, free_blocks = os.statvfs(self._folder)[:5]
-        except OSError as error:
-            raise disk_error(error)
-        self._drain()
-        return block_bytes * free_blocks, block_bytes * blocks
-
     def _file(self, name: str) -> RecordFile:
         return RecordFile("%s/%s" % (self._folder, name), self._drain)
-
-    def _fits(self, size: int) -> bool:
-        return self._space()[0] >= size + room.SPARE_BYTES
-
-    def _drain(self) -> None:
-        if self.drain is not None:
-            self.drain()

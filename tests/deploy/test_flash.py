@@ -39,7 +39,7 @@ os.chdir("/disk")
 PRETEND = """
 import sys
 class Other:
-    platform, path = "rp2", sys.path
+    platform, path, modules = "rp2", sys.path, sys.modules
     class implementation:
         name, version, _machine, _mpy = "micropython", %r, %r, sys.implementation._mpy
 sys.modules["sys"] = Other

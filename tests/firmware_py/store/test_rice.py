@@ -13,15 +13,15 @@ ANY_VALUES = st.lists(st.integers(-32768, 32767) | st.integers(-20, 20), max_siz
 
 
 def code(values):
-    out, state = bytearray(4 * len(values) + 1), plain_rice.new_state()
+    out, state = bytearray(4 * len(values) + 1), rice.new_state()
     size = plain_rice.encode(array("h", values), 0, len(values), out, state)
-    return bytes(out[: size + (state[plain_rice.BIT] > 0)])
+    return bytes(out[: size + (state[rice.BIT] > 0)])
 
 
 @given(ANY_VALUES)
 def test_any_values_come_back(values):
     found = array("h", bytes(2 * len(values)))
-    plain_rice.decode(code(values) + bytes(3), found, 0, len(values), plain_rice.new_state())
+    plain_rice.decode(code(values) + bytes(3), found, 0, len(values), rice.new_state())
     assert found.tolist() == values
 
 
