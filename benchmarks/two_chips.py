@@ -19,7 +19,9 @@ def main(folder: str) -> None:
     keep = np.array([1, 1, 1, 0, 0, 0], np.int16)
     no_gyro = [replace(one, frames=one.frames * keep, has_gyro=False) for one in excursions]
     drops = {
-        "raw_height": [_RAW_HEIGHT_CM * np.ptp(channel(e.frames, "raw_height")) for e in excursions],
+        "raw_height": [
+            _RAW_HEIGHT_CM * np.ptp(channel(e.frames, "raw_height")) for e in excursions
+        ],
         "measure": [row.drop_cm for row in api.measure(excursions)],
         "measure, with no gyroscope": [row.drop_cm for row in api.measure(no_gyro)],
     }

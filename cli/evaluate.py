@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..recordings.options import DEFAULTS, ReadOptions
-from ..studies.regression.variants import ABLATIONS, Settings, Variant, parse_ablations
+from ..studies.regression.variants import ABLATIONS, BASELINES, Settings, Variant, parse_names
 from .model_options import Channels, Epochs, Normalise, PerDirection, RecipeName, Seed
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
 from .read_options import reads_recordings
@@ -37,6 +37,13 @@ def command(
             show_default=False,
         ),
     ] = "",
+    baselines: Annotated[
+        str,
+        typer.Option(
+            metavar="A,B|all",
+            help=f"What to compare with: {', '.join(BASELINES)}. k-NN is slow on many people.",
+        ),
+    ] = "all",
     folds: Annotated[int, typer.Option(help="Fewer are used if there are fewer people.")] = 10,
     seed: Seed = 0,
     workers: Annotated[
@@ -54,7 +61,15 @@ def command(
 
     named, search = parse_channels(channels)
     model = Variant(named, normalise, per_direction, search=search)
-    settings = Settings(model, folds, seed, recipe, epochs, parse_ablations(ablations))
+    settings = Settings(
+        model,
+        folds,
+        seed,
+        recipe,
+        epochs,
+        parse_names(ablations, ABLATIONS),
+        parse_names(baselines, BASELINES),
+    )
     try:
         with progress_bar() as progress:
             loaded = load_dataset(dataset, options, need_target=True, progress=progress)

@@ -28,7 +28,15 @@ def fingerprint(excursions: Sequence[Excursion], *settings: object) -> str:
     """Text that changes with any sample, label or setting, and with each release."""
     digest = hashlib.sha256(repr((version("reachbelt"), settings)).encode())
     for e in excursions:
-        labels = (e.subject, e.session, e.direction, e.nrd, len(e.frames), e.columns)
+        labels: tuple[object, ...] = (
+            e.subject,
+            e.session,
+            e.direction,
+            e.nrd,
+            len(e.frames),
+            e.columns,
+        )
+        labels += (e.stance, e.leg_length_cm)
         digest.update(repr(labels).encode() + e.frames.tobytes())
         if e.standing is not None:
             digest.update(e.standing.tobytes())

@@ -21,16 +21,6 @@ from ...train.model.recipes import Options
 from . import similarity
 from .splits import Split
 
-BASELINES = {
-    "direction_mean": "Direction mean",
-    "linear_fit": "Linear fit to the peaks",
-    "ridge": "Ridge regression",
-    "knn_dtw": "k-NN, DTW",
-    "knn_sax_levenshtein": "k-NN, SAX, Levenshtein",
-    "knn_sax_wagner_fischer": "k-NN, SAX, Wagner-Fischer",
-    "knn_sfa_levenshtein": "k-NN, SFA, Levenshtein",
-    "knn_sfa_wagner_fischer": "k-NN, SFA, Wagner-Fischer",
-}
 NEIGHBOURS = (1, 3, 5, 9, 15, 25, 45, 75)
 PENALTIES = (0.1, 1, 10, 100, 1_000, 10_000, 100_000)
 

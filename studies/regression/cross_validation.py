@@ -17,7 +17,7 @@ from ..jobs import Jobs, fingerprint
 from . import baselines, host_inputs
 from .network import ablation_fold, host_only_fold, model_fold
 from .splits import Split, round_robin
-from .variants import Settings, Variant
+from .variants import BASELINES, Settings, Variant
 
 # What one fold's job returns. Its estimates are those of the rows that it did not train on.
 Fold = dict[str, Any]
@@ -42,7 +42,7 @@ class CrossValidation:
             )
             for v in self._for_each_fold(self._settings.model)
         ]
-        return self._run(baselines.BASELINES[name], calls)
+        return self._run(BASELINES[name], calls)
 
     def network(self, variant: Variant, task: str) -> list[Fold]:
         """The model under test is also quantised; its ablations are not."""

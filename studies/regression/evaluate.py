@@ -10,11 +10,10 @@ from ...recordings.excursion import Dataset
 from ...train.features.channels import require_sensors
 from ...train.metrics import Floats, Mape, targets, verdict
 from ..jobs import Jobs
-from .baselines import BASELINES
 from .cross_validation import CrossValidation, Fold
 from .figures import Figures, difference, figures, subject_figures
 from .splits import Split
-from .variants import Settings, Variant, comparisons, reference
+from .variants import BASELINES, Settings, Variant, comparisons, reference
 
 VERSION = 1
 
@@ -106,7 +105,10 @@ def evaluate(
     settings, jobs = settings or Settings(), jobs or Jobs()
     _require_usable(dataset, settings)
     study = CrossValidation(dataset.excursions, settings, jobs)
-    simple = {name: study.baseline(name) for name in BASELINES}
+    simple = {
+        name: study.baseline(name)
+        for name in dict.fromkeys(("direction_mean", *settings.baselines))
+    }
     networks = {settings.model: study.network(settings.model, "Training the network")}
     groups = comparisons(settings)
     for name, group in groups.items():

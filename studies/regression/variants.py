@@ -7,6 +7,16 @@ from ...common.errors import InputError
 from ...firmware_py.scoring.reference import AUTO, NORMALISATIONS
 from ...train.model.recipes import Options, recipe
 
+BASELINES = {
+    "direction_mean": "Direction mean",
+    "linear_fit": "Linear fit to the peaks",
+    "ridge": "Ridge regression",
+    "knn_dtw": "k-NN, DTW",
+    "knn_sax_levenshtein": "k-NN, SAX, Levenshtein",
+    "knn_sax_wagner_fischer": "k-NN, SAX, Wagner-Fischer",
+    "knn_sfa_levenshtein": "k-NN, SFA, Levenshtein",
+    "knn_sfa_wagner_fischer": "k-NN, SFA, Wagner-Fischer",
+}
 ABLATIONS = ("normalisation", "input", "window", "features", "models", "channels")
 
 
@@ -42,6 +52,7 @@ class Settings:
     recipe: str = "default"
     epochs: int | None = None
     ablations: tuple[str, ...] = ()
+    baselines: tuple[str, ...] = tuple(BASELINES)
 
     def __post_init__(self) -> None:
         # Building the options checks the recipe, the normalisation and the seed.
@@ -49,10 +60,10 @@ class Settings:
         normalise = options.normalise if self.model.search else options.named().normalise
         model = replace(self.model, channels=options.channels, normalise=normalise)
         object.__setattr__(self, "model", model)
-        for name in self.ablations:
-            if name not in ABLATIONS:
-                choices = ", ".join(ABLATIONS)
-                raise InputError(f"--ablations: no choice '{name}'; give all, or some of {choices}")
+        for flag, known in (("ablations", ABLATIONS), ("baselines", BASELINES)):
+            for name in (name for name in getattr(self, flag) if name not in known):
+                choices = ", ".join(known)
+                raise InputError(f"--{flag}: no choice '{name}'; give all, or some of {choices}")
         if self.folds < 3:
             raise InputError(
                 "--folds: training, validation and test need a fold each; give 3 or more"
@@ -71,10 +82,10 @@ class Settings:
         )
 
 
-def parse_ablations(text: str) -> tuple[str, ...]:
-    """The names of a list such as "window,models", or "all"."""
+def parse_names(text: str, known: Collection[str]) -> tuple[str, ...]:
+    """The names of a list such as "window,models", or with "all" those that are known."""
     names = text.lower().replace("normalization", "normalisation").replace(",", " ").split()
-    return ABLATIONS if "all" in names else tuple(dict.fromkeys(names))
+    return tuple(known if "all" in names else dict.fromkeys(names))
 
 
 def comparisons(settings: Settings) -> dict[str, dict[str, Variant]]:

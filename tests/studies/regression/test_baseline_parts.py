@@ -18,6 +18,7 @@ from reachbelt.recordings.synth.excursions import cohort
 from reachbelt.studies.jobs import Jobs, fingerprint
 from reachbelt.studies.regression import baselines, figures, host_inputs, similarity
 from reachbelt.studies.regression.splits import round_robin
+from reachbelt.studies.regression.variants import BASELINES
 from reachbelt.train import metrics
 from reachbelt.train.features.inputs import Preprocessing
 from reachbelt.train.metrics import targets
@@ -59,7 +60,7 @@ def test_round_robin_tests_and_validates_everyone_once(people, count):
         assert sum(sizes) == people
 
 
-@pytest.mark.parametrize("name", list(baselines.BASELINES)[1:])
+@pytest.mark.parametrize("name", list(BASELINES)[1:])
 def test_each_baseline_recovers_a_reach_that_the_signal_holds(name):
     excursions = bumps()
     true = targets(excursions)
@@ -86,7 +87,7 @@ def test_the_search_for_a_model_for_each_direction_learns_within_each():
     assert first["accel_z"] < 0.3 * first["gyro_x"]
 
 
-@pytest.mark.parametrize("name", baselines.BASELINES)
+@pytest.mark.parametrize("name", BASELINES)
 def test_no_baseline_sees_a_test_target(name):
     excursions = bumps()
     split, (estimates, chosen) = run_baseline(name, excursions)
@@ -96,7 +97,7 @@ def test_no_baseline_sees_a_test_target(name):
     assert chosen == chosen_again
 
 
-@pytest.mark.parametrize("name", baselines.BASELINES)
+@pytest.mark.parametrize("name", BASELINES)
 def test_a_flat_signal_and_an_unseen_direction_still_get_estimates(name):
     excursions = [replace(e, frames=e.frames * 0, direction=e.subject) for e in bumps(4)]
     split, (estimates, _) = run_baseline(name, excursions)

@@ -20,7 +20,7 @@ from reachbelt.studies.jobs import Jobs
 from reachbelt.studies.regression import cross_validation, network
 from reachbelt.studies.regression.evaluate import evaluate
 from reachbelt.studies.regression.splits import round_robin
-from reachbelt.studies.regression.variants import Settings, Variant, parse_ablations
+from reachbelt.studies.regression.variants import ABLATIONS, Settings, Variant, parse_names
 from reachbelt.train.metrics import targets
 from reachbelt.train.model.recipes import Options, recipe
 
@@ -138,7 +138,9 @@ def test_every_ablation_runs_once_and_host_only_choices_are_marked(people, stand
         lambda excursions, o, split: (1.02 + o.per_direction / 100) * targets(excursions)
     )
     evaluation = evaluate(
-        people, Settings(Variant(("accel_z",)), ablations=parse_ablations("all")), Jobs(workers=1)
+        people,
+        Settings(Variant(("accel_z",)), ablations=parse_names("all", ABLATIONS)),
+        Jobs(workers=1),
     )
     groups = evaluation.summary()["ablations"]
     marked = {
@@ -164,6 +166,14 @@ def test_every_ablation_runs_once_and_host_only_choices_are_marked(people, stand
         *((100, 1), (24, 18), (22, 18), (20, 18), (22, 27), (22, 111), (22, 156))
     }
     assert not any(call[0].recipe.augment_to for call in host_only)
+
+
+def test_only_the_baselines_asked_for_are_run_beside_the_mean(people, stand_in, tmp_path):
+    stand_in()
+    for asked in ((), ("ridge",)):
+        evaluation = evaluate(people, Settings(baselines=asked), Jobs(workers=1))
+        assert tuple(evaluation.baselines) == ("direction_mean", *asked)
+    assert "k-NN, DTW" not in page(evaluation, tmp_path)
 
 
 def test_each_fold_searches_among_its_training_people_only(people, stand_in, monkeypatch):
@@ -239,6 +249,7 @@ def test_names_stay_text_and_sparse_data_still_gets_a_page(people, stand_in, tmp
         (("--folds", 2), "3 or more"),
         (("--ablations", "windows"), "no choice 'windows'"),
         (("--recipe", "best"), "no choice 'best'"),
+        (("--baselines", "svm"), "no choice 'svm'"),
         (("--normalise", "leg"), "no choice 'leg'"),
         (("--channels", "compass"), "no channel 'compass'"),
         (("--channels", "auto"), "a channel search needs two"),
