@@ -29,9 +29,9 @@ def command(
     def heading(text: str) -> None:
         (err if as_json else out).print(f"\n{text}", style="bold")
 
-    heading(f"1. reachbelt synth: {subjects} synthetic people")
+    heading(f"1. reachbelt synth: {subjects} synthetic people, with cheap sensors")
     with progress_bar() as progress:
-        write_cohort(folder / "cohort", subjects, progress=progress)
+        write_cohort(folder / "cohort", subjects, sensor_errors=True, progress=progress)
     dataset = api.load_dataset(folder / "cohort")
     unseen = sorted({excursion.subject for excursion in dataset.excursions})[-(subjects // 5) :]
 

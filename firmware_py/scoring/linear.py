@@ -9,8 +9,12 @@ if TYPE_CHECKING:
     from .movement import Movement
 
 # The terms are the four peaks, then the leg's length.
-_TERMS = const(5)
+_DROP = const(0)
+_TILT = const(1)
+_ROLL = const(2)
 TURN_TERM = const(3)
+_LEG = const(4)
+_TERMS = const(5)
 # With these, and slopes under 2**17, no sum passes 30 bits.
 FURTHEST = const(2047)
 MOST_POOLED = const(1000)
@@ -53,9 +57,9 @@ class Linear:
         terms, peaks = self._terms, movement.peaks
         centres, slopes = self._centres[direction], self._slopes[direction]
         # The legs mirror each other, so roll and turn count by their size.
-        terms[0], terms[1] = peaks[0] * 1000 // leg_mm, peaks[1]
-        terms[2], terms[4] = abs(peaks[2]), leg_mm
-        terms[TURN_TERM] = abs(peaks[3]) if movement.has_gyro else centres[TURN_TERM]
+        terms[_DROP], terms[_TILT] = peaks[_DROP] * 1000 // leg_mm, peaks[_TILT]
+        terms[_ROLL], terms[_LEG] = abs(peaks[_ROLL]), leg_mm
+        terms[TURN_TERM] = abs(peaks[TURN_TERM]) if movement.has_gyro else centres[TURN_TERM]
         total = self._means[direction]
         for i in range(_TERMS):
             total += max(-FURTHEST, min(terms[i] - centres[i], FURTHEST)) * slopes[i] >> 8

@@ -9,7 +9,7 @@ UNIT = const(1 << 14)
 
 # A track is an array("i") with these columns for each block.
 COLUMNS = const(6)
-UP = const(0)  # Three: the vertical as a unit vector in the sensor's axes.
+# The first three are UP: the vertical as a unit vector in the sensor's axes.
 VERTICAL = const(3)  # Acceleration along it, less 1 g, in eighths of a milli-g.
 SPIN = const(4)  # Angular rate about it, in 32nds of a degree a second.
 STILL = const(5)  # 1 where the sensor is still.

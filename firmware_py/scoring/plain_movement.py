@@ -67,14 +67,15 @@ def follow(frames: "array[int]", count: int, start: "array[int]", track: "array[
     The gyroscope turns it, and each block's acceleration pulls it a little: enough to cancel
     drift, and too little for a lunge to tip it. With no gyroscope the pull is strong.
     """
-    x, y, z = start[:3]
+    x, y, z = start[:GYRO_OFFSET]
+    offset_x, offset_y, offset_z = start[GYRO_OFFSET:HAS_GYRO]
     pull = 1 if start[HAS_GYRO] else 4
     last_x = last_y = last_z = 0
     for block in range(count // BLOCK):
         at = (count % BLOCK + block * BLOCK) * AXES
         f = frames[at : at + BLOCK * AXES]
         ax, ay, az, wx, wy, wz = [f[i] + f[i + 6] + f[i + 12] + f[i + 18] for i in range(AXES)]
-        wx, wy, wz = wx - start[GYRO_OFFSET], wy - start[4], wz - start[5]
+        wx, wy, wz = wx - offset_x, wy - offset_y, wz - offset_z
         if start[HAS_GYRO]:
             p, q, r = _turn(last_x + wx), _turn(last_y + wy), _turn(last_z + wz)
             dx, dy, dz = y * r - z * q, z * p - x * r, x * q - y * p
@@ -131,7 +132,7 @@ def run_sums(track: "array[int]", first: int, blocks: int, sums: "array[int]") -
     for axis in range(3):
         values = [track[at + axis] for at in run]
         sums[axis], sums[3 + axis] = sum(values), sum([value * value >> 14 for value in values])
-    sums[6] = sum([track[at + VERTICAL] for at in run])
+    sums[ERRORS] = sum([track[at + VERTICAL] for at in run])
     return end
 
 

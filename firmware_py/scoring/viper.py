@@ -20,7 +20,30 @@ _SIGN = const(0x8000)
 _ACCEL_MAG = const(6)
 _GYRO_MAG = const(7)
 _RAW_HEIGHT = const(8)
+_ACCEL_LIMIT = const(2000)
+_GYRO_LIMIT = const(4000)
+_GYRO_X = const(3)
+
+# An outline's fields for one axis, after the means of its parts.
 _PARTS = const(6)
+_LOWEST = const(6)
+_HIGHEST = const(7)
+_LARGEST_STEP = const(8)
+_ROUGHNESS = const(9)
+_FIELDS = const(10)
+
+# A squash table's head, and then its constants for each column.
+_ROWS = const(0)
+_COLUMNS = const(1)
+_FIRST = const(2)
+_STRIDE = const(3)
+_HEAD = const(4)
+_KNEE = const(0)
+_KNEE_LEVEL = const(1)
+_LOW = const(2)
+_HIGH = const(3)
+_GAIN = const(4)
+_CONSTANTS = const(5)
 
 
 @micropython.viper
@@ -30,7 +53,7 @@ def channel(frames: ptr16, count: int, kind: int, buffer: object) -> int:
     if kind >= _ACCEL_MAG:
         at = 0
     if kind == _GYRO_MAG:
-        at = 3
+        at = _GYRO_X
     total = 0
     for i in range(_SAMPLES - count, _SAMPLES):
         value = (frames[at] ^ _SIGN) - _SIGN
@@ -107,19 +130,19 @@ def squash(values: ptr32, table: ptr32, out: ptr8):
     sign = 1
     sign <<= 31
     word = sign + sign - 1
-    columns = table[1]
+    columns = table[_COLUMNS]
     for column in range(columns):
-        at = 4 + 5 * column
-        low = ((table[at + 2] & word) ^ sign) - sign
-        high = ((table[at + 3] & word) ^ sign) - sign
-        for row in range(table[0]):
+        at = _HEAD + _CONSTANTS * column
+        low = ((table[at + _LOW] & word) ^ sign) - sign
+        high = ((table[at + _HIGH] & word) ^ sign) - sign
+        for row in range(table[_ROWS]):
             value = ((values[row * columns + column] & word) ^ sign) - sign
             size = value
             if value < 0:
                 size = 0 - value
-            size += table[at]
+            size += table[at + _KNEE]
             # The logarithm reads 13 bits, so dropping two of 31 keeps the argument a small int.
-            level = 0 - table[at + 1]
+            level = 0 - table[at + _KNEE_LEVEL]
             if size >> 29:
                 size >>= 2
                 level += 2 << 12
@@ -130,17 +153,17 @@ def squash(values: ptr32, table: ptr32, out: ptr8):
                 level = high
             if level < low:
                 level = low
-            level = ((level - low) * table[at + 4] + 32768) >> 16
-            out[table[2] + row * table[3] + column] = level - 128
+            level = ((level - low) * table[at + _GAIN] + 32768) >> 16
+            out[table[_FIRST] + row * table[_STRIDE] + column] = level - 128
 
 
 @micropython.viper
 def outline(frames: ptr16, count: int, values: ptr32) -> int:
     clipped = 0
-    limit = 2000
+    limit = _ACCEL_LIMIT
     for axis in range(_AXES):
-        if axis == 3:
-            limit = 4000
+        if axis == _GYRO_X:
+            limit = _GYRO_LIMIT
         before = (frames[axis] ^ _SIGN) - _SIGN
         low = before
         high = before
@@ -166,11 +189,11 @@ def outline(frames: ptr16, count: int, values: ptr32) -> int:
                     largest = size
                 travel += size
                 before = value
-            values[axis * 10 + part] = total // (end - start)
+            values[axis * _FIELDS + part] = total // (end - start)
             start = end
-        at = axis * 10 + _PARTS
-        values[at] = low
-        values[at + 1] = high
-        values[at + 2] = largest
-        values[at + 3] = (travel << 4) // (count - 1)
+        at = axis * _FIELDS
+        values[at + _LOWEST] = low
+        values[at + _HIGHEST] = high
+        values[at + _LARGEST_STEP] = largest
+        values[at + _ROUGHNESS] = (travel << 4) // (count - 1)
     return clipped

@@ -8,8 +8,34 @@ import micropython
 from micropython import const
 
 _WINDOW = const(102)
+_WINDOWS = const(22)
+_FIRST_WINDOW = const(2)
+_HOP = const(26)
+_MIDDLE_STEP = const(50)
+_SLOTS = const(128)
 _RADIUS = const(10)
 _MAX_LAG = const(34)
+
+# Where each feature lies in a row.
+_ENERGY = const(0)
+_AREA = const(1)
+_AUTOCORRELATION = const(2)
+_POWER = const(3)
+_CENTROID = const(4)
+_ENTROPY = const(5)
+_MEAN_SIZE = const(6)
+_CHANGE = const(7)
+_MEDIAN_SIZE = const(8)
+_MEDIAN_STEP = const(9)
+_TROUGHS = const(10)
+_PEAKS = const(11)
+_RANGE = const(12)
+_CRESTS = const(13)
+_DISTANCE = const(14)
+_SLOPE = const(15)
+_TRAVEL = const(16)
+_CROSSINGS = const(17)
+_FEATURES = const(18)
 
 # Samples and steps are held with this added, so that they load without a sign.
 _BIAS = const(8192)
@@ -23,25 +49,25 @@ _SLANT = (
 )
 
 _window = array("H", bytes(2 * _WINDOW))
-_work = array("H", bytes(2 * 256))
+_work = array("H", bytes(2 * 2 * _SLOTS))
 
 
 @micropython.viper
 def features(series: ptr16, values: object):
     x = ptr16(_window)
     out = ptr32(values)
-    for window in range(22):
+    for window in range(_WINDOWS):
         for i in range(_WINDOW):
-            x[i] = series[2 + 26 * window + i] + _BIAS
-        row = 18 * window
+            x[i] = series[_FIRST_WINDOW + _HOP * window + i] + _BIAS
+        row = _FEATURES * window
         _sample_sums(_window, values, row)
         _step_sums(_window, _work, values, row)
-        out[row + 9] = int(_median(_work)) - _BIAS
+        out[row + _MEDIAN_STEP] = int(_median(_work)) - _BIAS
         _drop_signs(_work)
-        out[row + 8] = int(_median(_work))
-        out[row + 2] = int(_autocorrelation(_window, _work))
-        out[row + 5] = int(_entropy(_window, _work))
-        out[row + 11] = int(_peaks(_window))
+        out[row + _MEDIAN_SIZE] = int(_median(_work))
+        out[row + _AUTOCORRELATION] = int(_autocorrelation(_window, _work))
+        out[row + _ENTROPY] = int(_entropy(_window, _work))
+        out[row + _PEAKS] = int(_peaks(_window))
 
 
 @micropython.viper
@@ -78,18 +104,18 @@ def _sample_sums(x: ptr16, out: ptr32, row: int):
         energy += value
         upper += i * (value >> 12)
         lower += i * (value & 4095)
-    out[row] = energy
-    out[row + 3] = energy
-    out[row + 7] = x[_WINDOW - 1] - x[0]
-    out[row + 12] = high - low
-    out[row + 15] = slope
+    out[row + _ENERGY] = energy
+    out[row + _POWER] = energy
+    out[row + _CHANGE] = x[_WINDOW - 1] - x[0]
+    out[row + _RANGE] = high - low
+    out[row + _SLOPE] = slope
     shift = 0
     while energy >> 20:
         energy >>= 1
         shift += 1
-    out[row + 4] = 0
+    out[row + _CENTROID] = 0
     if energy:
-        out[row + 4] = (((upper << (12 - shift)) + (lower >> shift)) << 4) // energy
+        out[row + _CENTROID] = (((upper << (12 - shift)) + (lower >> shift)) << 4) // energy
 
 
 @micropython.viper
@@ -125,13 +151,13 @@ def _step_sums(x: ptr16, steps: ptr16, out: ptr32, row: int):
         if after < 0:
             after = 0 - after
         area += after
-    out[row + 1] = area
-    out[row + 6] = travel
-    out[row + 10] = troughs
-    out[row + 13] = crests
-    out[row + 14] = (travel << 7) + slant
-    out[row + 16] = travel
-    out[row + 17] = crossings
+    out[row + _AREA] = area
+    out[row + _MEAN_SIZE] = travel
+    out[row + _TROUGHS] = troughs
+    out[row + _CRESTS] = crests
+    out[row + _DISTANCE] = (travel << 7) + slant
+    out[row + _TRAVEL] = travel
+    out[row + _CROSSINGS] = crossings
 
 
 @micropython.viper
@@ -151,7 +177,7 @@ def _median(items: ptr16) -> int:
     left = 0
     right = _WINDOW - 2
     while left < right:
-        pivot = items[50]
+        pivot = items[_MIDDLE_STEP]
         i = left
         j = right
         while i <= j:
@@ -165,11 +191,11 @@ def _median(items: ptr16) -> int:
                 items[j] = held
                 i += 1
                 j -= 1
-        if j < 50:
+        if j < _MIDDLE_STEP:
             left = i
-        if i > 50:
+        if i > _MIDDLE_STEP:
             right = j
-    return items[50]
+    return items[_MIDDLE_STEP]
 
 
 @micropython.viper
@@ -205,16 +231,16 @@ def _autocorrelation(x: ptr16, y: ptr16) -> int:
 @micropython.viper
 def _entropy(x: ptr16, table: ptr16) -> int:
     """Counts equal samples in a hash table of 128 values, then their 128 counts."""
-    for slot in range(128, 256):
+    for slot in range(_SLOTS, 2 * _SLOTS):
         table[slot] = 0
     for i in range(_WINDOW):
-        slot = x[i] * 79 & 127
-        while table[slot + 128] != 0 and table[slot] != x[i]:
-            slot = (slot + 1) & 127
+        slot = x[i] * 79 & (_SLOTS - 1)
+        while table[slot + _SLOTS] != 0 and table[slot] != x[i]:
+            slot = (slot + 1) & (_SLOTS - 1)
         table[slot] = x[i]
-        table[slot + 128] += 1
+        table[slot + _SLOTS] += 1
     result = _WINDOW * int(log2_q12(_WINDOW))
-    for slot in range(128, 256):
+    for slot in range(_SLOTS, 2 * _SLOTS):
         if table[slot] > 1:
             result -= table[slot] * int(log2_q12(table[slot]))
     return result

@@ -32,14 +32,14 @@ def host_scores(cli, bundle, folder):
     ]
 
 
-def test_flash_three_tests_pull_and_score(cli, tmp_path, bundle_v1):
+def test_flash_three_tests_pull_and_score(cli, tmp_path, bundle_v2):
     field, pulled = tmp_path / "field", tmp_path / "pulled"
     roster = tmp_path / "roster.csv"
     roster.write_text(
         "number,leg_length_cm,anterior_belt_cm,anterior_tape_cm\n1,89.3,,\n2,94.5,58.2,61\n"
     )
     with ServedBoard(field / "belt") as board:
-        assert cli("flash", bundle_v1, "--port", board.port, "--roster", roster).code == 0
+        assert cli("flash", bundle_v2, "--port", board.port, "--roster", roster).code == 0
         # With no bundle named, the simulator boots the compiled files that were flashed.
         for scenario in (
             Scenario(faults={26: "void", 30: "power", 35: "jolt"}, moves=False),
@@ -54,12 +54,12 @@ def test_flash_three_tests_pull_and_score(cli, tmp_path, bundle_v1):
         *((1, 18, 0), (1, 18, 3), (2, 18, 1))
     ]
     assert any(reach.void for reach in logs[0].reaches)
-    assert host_scores(cli, bundle_v1, pulled) == belt_scores(logs)
+    assert host_scores(cli, bundle_v2, pulled) == belt_scores(logs)
 
     # Each score depends on the whole test, so the comparison would see one reach going astray.
     first, *rows = (pulled / "manifest.csv").read_text().splitlines()
     (pulled / "manifest.csv").write_text("\n".join([first, *rows[1:]]))
-    assert host_scores(cli, bundle_v1, pulled)[:17] != belt_scores(logs)[1:18]
+    assert host_scores(cli, bundle_v2, pulled)[:17] != belt_scores(logs)[1:18]
 
 
 def test_reaches_of_any_length_score_the_same(cli, tmp_path, bundle_v1):

@@ -1,6 +1,6 @@
 """Prunes and clusters the LSTM weights with tensorflow-model-optimization, fine-tuning as it goes.
 
-The model stays a dense int8 .tflite, so neither saves cycles or heap: see docs/benchmarks.md.
+The model stays a dense int8 .tflite, so neither saves cycles or heap: see docs/results.md.
 """
 
 from collections.abc import Callable, Iterator

@@ -2,7 +2,7 @@
 .include equations.s
     movs r6, r0; movs r7, r1
     movs r4, #stretches
-    ldr r3, [r6, r4]; cmp r3, #240
+    ldr r3, [r6, r4]; cmp r3, #most_stretches
     bne count
 halve:
     ldr r3, [r6, r4]; asrs r3, r3, #1; str r3, [r6, r4]
@@ -11,12 +11,12 @@ halve:
     movs r4, #stretches
 count:
     ldr r3, [r6, r4]; adds r3, #1; str r3, [r6, r4]
-    movs r1, r2; adds r1, #40
+    movs r1, r2; adds r1, #half_weight_blocks
     ldr r0, [r7, #right_side]
     bl divide
-    li r2, #2047; min r0, r2; negs r2, r2; max r0, r2
+    li r2, #largest_reading; min r0, r2; negs r2, r2; max r0, r2
     str r0, [r7, #right_side]
-    movs r4, #20
+    movs r4, #last_term
 mean:
     ldr r0, [r7, r4]
     bl divide

@@ -23,7 +23,7 @@ block:
     asrs r0, r0, #14; mov r12, r0
     bl dot
     asrs r4, r0, #14
-    li r1, #31130; add r1, r12; li r0, #435600000
+    li r1, #angle_base; add r1, r12; li r0, #angle_gain
     bl divide
     muls r4, r0; asrs r4, r4, #12; str r4, [r7, #tilt]
     ldr r4, [sp, #right]; muls r4, r0; asrs r4, r4, #12; str r4, [r7, #roll]

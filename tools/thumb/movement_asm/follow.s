@@ -41,8 +41,8 @@ axis:
     ldr r3, [r1, #0]; ldr r7, [r0, #to_offset]; subs r3, r3, r7
     ldr r7, [r1, #to_last]; str r3, [r1, #to_last]; str r3, [r1, #0]
     adds r3, r3, r7
-    li r7, #1430; muls r3, r7; asrs r3, r3, #12
-    li r7, #6144; min r3, r7; negs r7, r7; max r3, r7
+    li r7, #radians; muls r3, r7; asrs r3, r3, #12
+    li r7, #fastest_turn; min r3, r7; negs r7, r7; max r3, r7
     str r3, [r1, #to_turn]
     adds r0, #4; adds r1, #4
     subs r2, #1
@@ -87,7 +87,7 @@ root_next:
     ldr r7, [sp, #track]; stm r7!, {r4-r6}
     add r1, sp, #accel
     bl dot
-    asrs r0, r0, #13; li r2, #8000; subs r0, r0, r2; stm r7!, {r0}
+    asrs r0, r0, #13; li r2, #gravity; subs r0, r0, r2; stm r7!, {r0}
     bl dot
     asrs r0, r0, #14; movs r2, #0; stm r7!, {r0, r2}
     str r7, [sp, #track]

@@ -23,7 +23,7 @@ near:
     bhi next
     subs r6, #block_bytes
     bpl near
-    li r5, #400
+    li r5, #still_angle
     subs r3, #4
     bpl column
     movs r6, #last_block; adds r6, #still; movs r7, #1

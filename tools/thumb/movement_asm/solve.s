@@ -10,9 +10,9 @@ copy:
 @ Elimination. r7 the pivot's row, r4 its column, r2 its size, r3 a later row, r5 and r6 columns
     movs r7, r1
 pivot:
-    movs r0, #105; cmp r4, #12
+    movs r0, #offset_ridge; cmp r4, #first_gain
     blt ridge
-    li r0, #940
+    li r0, #gain_ridge
 ridge:
     ldr r2, [r7, r4]; adds r2, r2, r0; str r2, [r7, r4]
     movs r3, r7; movs r5, r4
@@ -49,7 +49,7 @@ known:
     subs r5, r5, r0
     b known
 solved:
-    li r0, #4095; min r5, r0; negs r0, r0; max r5, r0
+    li r0, #largest_error; min r5, r0; negs r0, r0; max r5, r0
     str r5, [r3, r4]
     b back
 

@@ -1,4 +1,5 @@
 @ channel(r0 frames, r1 count, r2 kind, r3 series) -> the sum
+.include sizes.s
 .equ count, 0
 .equ step, 4
 .equ rest, 8
@@ -9,12 +10,12 @@
     str r1, [sp, #count]
 
 @ r0 frame, r3 end of series, r4 offset from it (negative), r5 value, r6 square, r7 sum, r12 kind
-    li r4, #1300
+    li r4, #series_bytes
     adds r3, r3, r4
     lsls r4, r1, #1
     negs r4, r4
     mov r12, r2
-    cmp r2, #6
+    cmp r2, #accel_mag
     blt first_axis
     lsls r2, r2, #31            @ of the kinds 6, 7 and 8 only the gyro's is odd
     asrs r2, r2, #31
@@ -27,7 +28,7 @@ sample:
     movs r2, #0
     ldrsh r5, [r0, r2]
     mov r1, r12
-    cmp r1, #6
+    cmp r1, #accel_mag
     blt keep
     movs r6, #0
 square:
@@ -51,12 +52,12 @@ root_next:
 keep:
     strh r5, [r3, r4]
     adds r7, r7, r5
-    adds r0, #12
+    adds r0, #frame_bytes
     adds r4, #2
     bne sample
     mov r1, r12
     mov r12, r7
-    cmp r1, #8
+    cmp r1, #raw_height
     bne finish
 
 @ Height. The first turn, with a limit of 0, only finds the sum that the second integral needs.
@@ -122,7 +123,7 @@ integrate_next:
     bne integrate
     cmp r7, #0
     bne finish
-    li r0, #4095
+    li r0, #sample_limit
     str r0, [sp, #limit]
     ldr r7, [sp, #step]         @ put the first sum together again for the second turn
     ldr r0, [sp, #count]

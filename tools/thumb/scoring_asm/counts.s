@@ -1,7 +1,7 @@
 @ Entropy. The scratch is a hash table of 128 words, each value << 8 | its count.
 @ r0 window, r1 offset, r2 value, r4 slot, r5 entry, r7 table
     mov r7, sp
-    add r4, sp, #512
+    add r4, sp, #scratch_bytes
     movs r0, #0
     movs r1, #0
 clear:
@@ -10,7 +10,7 @@ clear:
     bne clear
     mov r7, sp
     ldr r0, [sp, #window]
-    movs r1, #202
+    movs r1, #last_sample_bytes
     li r6, #316                 @ 79 words apart, so that near values do not pile up
 tally:
     ldrh r2, [r0, r1]
@@ -33,11 +33,11 @@ counted:
     str r5, [r7, r4]
     subs r1, #2
     bpl tally
-    movs r0, #102
-    movs r6, #102
+    movs r0, #window_samples
+    movs r6, #window_samples
     bl log2
     muls r6, r0
-    add r4, sp, #512
+    add r4, sp, #scratch_bytes
 slot:
     ldrb r0, [r7, #0]
     cmp r0, #1
@@ -56,9 +56,9 @@ slot_next:
 @ Neighbourhood peaks, looking outwards: most samples fail at once.
 @ r0 sample, r1 gap, r2 value, r6 peaks, r7 samples left
     ldr r0, [sp, #window]
-    adds r0, #20
+    adds r0, #radius_bytes
     movs r6, #0
-    movs r7, #82
+    movs r7, #peak_candidates
 candidate:
     movs r1, #0
     ldrsh r2, [r0, r1]
@@ -71,7 +71,7 @@ widen:
     ldrsh r3, [r0, r4]
     cmp r3, r2
     bge candidate_next
-    cmp r1, #20
+    cmp r1, #radius_bytes
     bne widen
     adds r6, #1
 candidate_next:

@@ -1,4 +1,5 @@
 @ features(r0 series, r1 values)
+.include sizes.s
 @ 512 bytes of stack are the scratch of each part in turn, so the kernel holds no heap but its code.
 .equ window, 512
 .equ row, 516
@@ -24,8 +25,8 @@
 .equ travel, 64
 .equ crossings, 68
 
-    adds r0, #4
-    movs r2, #22
+    adds r0, #first_window_bytes
+    movs r2, #window_count
     push {r0, r1, r2}
     sub sp, #256
     sub sp, #256
@@ -34,10 +35,10 @@ next_window:
 .include steps.s
 .include counts.s
     ldr r0, [sp, #window]
-    adds r0, #52
+    adds r0, #hop_bytes
     str r0, [sp, #window]
     ldr r0, [sp, #row]
-    adds r0, #72
+    adds r0, #row_bytes
     str r0, [sp, #row]
     ldr r0, [sp, #windows]
     subs r0, #1

@@ -1,9 +1,10 @@
 @ normalise(r0 series, r1 count, r2 reference)
+.include sizes.s
 @ r1 offset of the excursion, r3 offset of the sample, r4 value, r5 and r6 limits
-    li r3, #1300
+    li r3, #series_bytes
     lsls r1, r1, #1
     subs r1, r3, r1
-    li r5, #4095
+    li r5, #sample_limit
     negs r6, r5
     subs r3, #2
 sample:

@@ -1,10 +1,11 @@
 @ outline(r0 frames, r1 count, r2 values) -> samples at the sensor's limit, counted in r12
+.include sizes.s
 .equ first, 0
 .equ count, 4
 .equ values, 8
 .equ limit, 12
 .equ axes, 16
-    li r3, #2000
+    li r3, #accel_limit
     movs r4, #0
     push {r0, r1, r2, r3, r4}
     mov r12, r4
@@ -19,7 +20,7 @@ part:
     ldr r0, [sp, #count]
     adds r5, r5, r0
     movs r0, r5
-    movs r1, #6
+    movs r1, #parts
     bl divide
     subs r1, r0, r4
     movs r4, r0
@@ -29,7 +30,7 @@ sum:
     ldrh r2, [r6, #0]
     sxth r2, r2
     adds r0, r0, r2
-    adds r6, #12
+    adds r6, #frame_bytes
     subs r3, #1
     bgt sum
     bl divide
@@ -40,7 +41,7 @@ sum:
     str r7, [sp, #values]
 
 @ Back along the axis. r0 travel, r1 value, r2 lowest, r3 highest, r4 largest step, r5 neighbour
-    subs r6, #12
+    subs r6, #frame_bytes
     ldrh r5, [r6, #0]
     sxth r5, r5
     movs r2, r5
@@ -64,7 +65,7 @@ sample:
     movs r7, #1
     add r12, r7
 within:
-    subs r6, #12
+    subs r6, #frame_bytes
     ldr r7, [sp, #first]
     cmp r6, r7
     bhs sample
@@ -84,7 +85,7 @@ within:
     str r0, [sp, #axes]
     cmp r0, #3
     bne same_sensor
-    li r1, #4000
+    li r1, #gyro_limit
     str r1, [sp, #limit]
 same_sensor:
     cmp r0, #6

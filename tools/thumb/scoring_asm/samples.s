@@ -1,7 +1,7 @@
 @ Energy, slope and centroid. Adding up the sums of every tail gives the sum of i * value.
 @ r0 window, r1 offset, r3 energy, r5:r4 its moment (38 bits), r6 sum, r7 its moment
     ldr r0, [sp, #window]
-    movs r1, #202
+    movs r1, #last_sample_bytes
     movs r3, #0
     movs r4, #0
     movs r5, #0
@@ -22,7 +22,7 @@ no_carry:
     ldr r2, [sp, #row]
     str r3, [r2, #energy]
     str r3, [r2, #power]
-    movs r1, #101
+    movs r1, #window_steps
     muls r1, r6
     adds r7, r7, r7
     subs r7, r7, r1
@@ -46,7 +46,7 @@ centroid_known:
 
 @ Range and net change. r3 lowest, r4 highest, r5 value, r7 last value
     ldr r0, [sp, #window]
-    movs r1, #202
+    movs r1, #last_sample_bytes
     ldrsh r7, [r0, r1]
     movs r3, r7
     movs r4, r7
@@ -65,7 +65,7 @@ extremes:
 
 @ Centre the window into the scratch as words: up to 20 bits, then down to 12.
 @ r3 has the bit length of the peak, r6 the sum and r7 102, all doubled together
-    movs r7, #102
+    movs r7, #window_samples
     muls r3, r7
     muls r4, r7
     subs r3, r6, r3
@@ -88,7 +88,7 @@ centre:
     asrs r5, r5, #8
     stm r4!, {r5}
     adds r1, #2
-    cmp r1, #204
+    cmp r1, #window_bytes
     bne centre
     mov r12, r4
     movs r5, #0
@@ -122,7 +122,7 @@ products:
     mov lr, r6
     b lag_next
 lag_test:
-    movs r2, #102
+    movs r2, #window_samples
     subs r2, r2, r7
     mov r3, lr
     muls r2, r3
@@ -130,7 +130,7 @@ lag_test:
     blt lag_found
 lag_next:
     adds r7, #1
-    cmp r7, #34
+    cmp r7, #max_lag
     ble lag
 lag_found:
     ldr r2, [sp, #row]

@@ -22,7 +22,7 @@ same_sign:
     abs r2
     adds r6, r6, r2
     movs r2, r3
-    cmp r1, #202
+    cmp r1, #last_sample_bytes
     bne pair
     ldr r2, [sp, #row]
     str r6, [r2, #area]
@@ -58,7 +58,7 @@ table_end:
     mov r1, lr
     subs r1, #1
     mov r0, sp
-    add r4, sp, #404
+    add r4, sp, #step_words_bytes
     movs r6, #0
     movs r7, #0
 size:

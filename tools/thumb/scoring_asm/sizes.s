@@ -1,0 +1,23 @@
+@ The sizes of frame.py and layout.py. Those that end in _bytes are offsets.
+.equ frame_bytes, 12
+.equ samples, 650
+.equ series_bytes, 1300
+.equ accel_limit, 2000
+.equ gyro_limit, 4000
+.equ sample_limit, 4095
+.equ accel_mag, 6
+.equ raw_height, 8
+.equ parts, 6
+.equ window_count, 22
+.equ window_samples, 102
+.equ window_steps, 101
+.equ window_bytes, 204
+.equ last_sample_bytes, 202
+.equ first_window_bytes, 4
+.equ hop_bytes, 52
+.equ row_bytes, 72
+.equ step_words_bytes, 404
+.equ scratch_bytes, 512
+.equ max_lag, 34
+.equ radius_bytes, 20
+.equ peak_candidates, 82
