@@ -162,17 +162,18 @@ def _argument(argument: "Any") -> object:
 
 
 def _build(graph: Graph, plan: Plan, arena_size: int) -> tuple:
+    # Code comes first, or a nearly full heap would be taken for a board that cannot run it.
+    families = [family for _, family, _, _ in plan.steps] or ["dense"]
+    chosen = {family: choose(family, plan.kernels) for family in families}
     arena = array("b", bytes(arena_size))
     for region in plan.regions:
         region.allocate(arena)
-    steps, used = [], []
+    steps = []
     for owner, family, name, arguments in plan.steps:
-        chosen, module = choose(family, plan.kernels)
-        used.append(chosen)
         made = graph.blame(owner, tuple, map(_argument, arguments))
-        steps.append((name, getattr(module, name)) + made)
-    slowest = max(used or [choose("dense", plan.kernels)[0]], key=KERNEL_SETS.index)
-    return slowest, tuple(steps), array("I", [step[0] for step in plan.steps])
+        steps.append((name, getattr(chosen[family][1], name)) + made)
+    slowest = max((name for name, _ in chosen.values()), key=KERNEL_SETS.index)
+    return slowest, tuple(steps), array("I", [owner for owner, _, _, _ in plan.steps])
 
 
 def _end(tensor: Tensor) -> tuple:

@@ -119,7 +119,7 @@ class Tensor:
     def weight_scales(self, axis: int = 0) -> "tuple[int, ...]":
         """The bits of one scale, or of one for each channel along `axis`."""
         scales, zeros, along = self.scales()
-        self.check(scales and len(scales) == len(zeros), "is not quantised")
+        self.check(scales, "is not quantised")
         self.check(not any(zeros), "holds weights whose zero point is not 0")
         self.check(
             len(scales) == 1 or (len(scales) == self.shape[axis] and along == axis),

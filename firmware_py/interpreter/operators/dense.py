@@ -22,7 +22,11 @@ _WEIGHTS_FORMAT = const(1)
 
 
 def bias_of(node: Node, units: int) -> "Tensor | None":
-    return node.constant(_BIAS, INT32).has_shape((units,)) if node.has(_BIAS) else None
+    if not node.has(_BIAS):
+        return None
+    bias = node.constant(_BIAS, INT32)
+    bias.check(bias.size == units, "needs a bias for each unit")
+    return bias
 
 
 def channel_scales(source: int, weights: "tuple[int, ...]", target: int, units: int) -> list:
