@@ -14,7 +14,7 @@ COMMANDS = {
     "Start here": ("demo", "synth"),
     "Recordings": ("inspect", "segment", "measure"),
     "Models": ("build", "check", "score", "infer", "bench", "export"),
-    "Belts": ("doctor", "flash", "pull", "report", "sim"),
+    "Belts": ("doctor", "flash", "sheet", "pull", "report", "sim"),
     "Studies": ("evaluate", "classify"),
 }
 

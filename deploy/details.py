@@ -12,13 +12,11 @@ from typing import Any
 
 from ..common.errors import InputError
 from ..common.files import write_file
+from ..recordings.score_sheet import Place
 
 DETAILS = "details.json"
 FORMAT = "reachbelt-test-details"
 VERSION = 1
-
-# A stance, a direction and a trial.
-Place = tuple[str, str, int]
 
 
 @dataclass

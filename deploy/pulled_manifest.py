@@ -4,12 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Mapping
+from itertools import zip_longest
 from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.files import write_file
 from ..recordings.formats.tables import TextTable
-from ..recordings.formats.text import plain
+from ..recordings.formats.text import is_number, plain
 from ..recordings.manifest import words
 from ..recordings.manifest.cells import cells_as_typed, open_manifest
 from ..recordings.manifest.headings import CM_IN, LENGTH
@@ -42,7 +43,7 @@ class PulledManifest:
         self._decimal_comma = self._separator != "," and any(
             re.fullmatch(r"\d+,\d+", cell) for cells in self._rows for cell in cells
         )
-        self._by_file = {_key(self._get(cells, "file")): cells for cells in self._rows}
+        self._by_file = {file_key(self._get(cells, "file")): cells for cells in self._rows}
 
     def __len__(self) -> int:
         """Remarks and totals under `file` are no recordings."""
@@ -74,6 +75,14 @@ class PulledManifest:
             cells[self._keys.index(column)] = self._text(value)
             self._changed = True
 
+    def put(self, file: str, column: str, cm: float | None) -> None:
+        """Replace a length, in whichever unit the user has it."""
+        cells, stem = self._by_file[file], column.removesuffix("_cm")
+        for at, key in enumerate(self._keys[: len(cells)]):
+            if cells[at] and key in (f"{stem}_{unit}" for unit in CM_IN):
+                cells[at], self._changed = "", True
+        self.fill(file, {column: cm})
+
     def correct(self, file: str, column: str, old: str, new: str) -> None:
         """Change a cell only if it still holds what an earlier pull wrote there."""
         cells = self._by_file.get(file)
@@ -88,7 +97,9 @@ class PulledManifest:
             return True
         values = self._in_own_units(row)
         ours = [self._text(values.get(column)) for column in self._keys]
-        if any(cell not in ("", *ours[i : i + 1]) for i, cell in enumerate(cells)):
+        if any(
+            cell and not _same(cell, our) for cell, our in zip_longest(cells, ours, fillvalue="")
+        ):
             return False
         below = self._rows[self._rows.index(cells) + 1 :]
         # A ditto mark under this row would come to mean the row above it.
@@ -148,5 +159,13 @@ class PulledManifest:
             raise InputError(f"{self.path}: its manifest_version is not 1; upgrade reachbelt")
 
 
-def _key(file: str) -> str:
+def _same(cell: str, written: str) -> bool:
+    """A spreadsheet saves 61.0 as 61."""
+    if is_number(cell) and is_number(written):
+        return float(plain(cell).replace(",", ".")) == float(written.replace(",", "."))
+    return cell == written
+
+
+def file_key(file: str) -> str:
+    """One spelling of a `file` cell."""
     return slashed(plain(file)).removeprefix("./")

@@ -7,7 +7,9 @@ from pathlib import Path
 from ..common.errors import InputError
 from ..firmware_py.scoring import flags
 from ..recordings.belt_log import BeltLog, Reach, find_logs, read_log
+from ..recordings.score_sheet import Place
 from ..recordings.write import write_recording
+from .details import Details, read_details
 from .pulled_manifest import PulledManifest, Row
 
 MANIFEST = "manifest.csv"
@@ -40,58 +42,69 @@ def unpack(folder: Path, logs: Path | None = None) -> Unpacked:
         else:
             result.notes += [f"{path}: {damage}" for damage in log.damage]
 
-    sheet = PulledManifest(folder / MANIFEST)
+    manifest = PulledManifest(folder / MANIFEST)
     whole = [log for log in result.logs if not log.results_only]
     if brief := len(result.logs) - len(whole):
         result.notes.append(
             f"{brief} tests hold results only, as the belt was short of room: `report` reads "
             "them, but they have no recordings for the manifest"
         )
+    details = read_details(folder)
     for log in whole:
-        _list_reaches(log, sheet, result)
+        _list_reaches(log, details.get(log.name, Details()), manifest, result)
     # The manifest goes first, or an interruption would look like rows taken out.
-    sheet.save()
+    manifest.save()
     for log in whole:
         _write_recordings(folder, log)
-    result.rows = len(sheet)
-    result.manifest = sheet.path if sheet.path.exists() else None
+    result.rows = len(manifest)
+    result.manifest = manifest.path if manifest.path.exists() else None
     return result
 
 
-def _list_reaches(log: BeltLog, sheet: PulledManifest, result: Unpacked) -> None:
+def _list_reaches(
+    log: BeltLog, details: Details, manifest: PulledManifest, result: Unpacked
+) -> None:
     taken_out = 0
     for reach in (reach for reach in log.reaches if not reach.practice):
-        row, name = _row(log, reach), _file(log, reach)
-        # The first release left the belt out, so that two belts' athletes could pass for one.
-        sheet.correct(name, "subject", log.athlete_name or f"Athlete {log.athlete}", log.subject)
-        if reach.void:
-            if not sheet.withdraw(row):
+        row, name = manifest_row(log, reach, details), recording_name(log, reach)
+        manifest.correct(name, "subject", first_subject(log), str(row["subject"]))
+        if reach.void or details.tapes_cm.get(place_of(reach), 0) is None:
+            if not manifest.withdraw(row):
                 result.notes.append(
-                    f"{sheet.path}: {name} was voided after you edited its row; delete the row"
+                    f"{manifest.path}: {name} was voided after you edited its row; delete the row"
                 )
-        elif sheet.has(name):
-            sheet.fill(name, {column: row[column] for column in _LATE})
-        elif not sheet.is_new and (sheet.path.parent / name).exists():
+        elif manifest.has(name):
+            manifest.fill(name, {column: row[column] for column in _LATE})
+        elif not manifest.is_new and (manifest.path.parent / name).exists():
             taken_out += 1
         else:
-            sheet.add(row)
+            manifest.add(row)
             result.added += 1
     if taken_out:
         result.notes.append(
-            f"{sheet.path}: {taken_out} rows of {log.name} were taken out, and stay out; "
+            f"{manifest.path}: {taken_out} rows of {log.name} were taken out, and stay out; "
             "to get a row back, delete its recording and pull again"
         )
 
 
 def _write_recordings(folder: Path, log: BeltLog) -> None:
     for reach in log.recorded:
-        if not (path := folder / _file(log, reach)).exists():
+        if not (path := folder / recording_name(log, reach)).exists():
             write_recording(path, reach.frames)
     if log.standing is not None and log.recorded:
         write_recording(folder / _standing(log), log.standing)
 
 
-def _file(log: BeltLog, reach: Reach) -> str:
+def first_subject(log: BeltLog) -> str:
+    """The first release left the belt out, so that two belts' athletes could pass for one."""
+    return log.athlete_name or f"Athlete {log.athlete}"
+
+
+def place_of(reach: Reach) -> Place:
+    return reach.stance, reach.direction, reach.trial
+
+
+def recording_name(log: BeltLog, reach: Reach) -> str:
     # A direction is any label that a user's manifest held.
     label = re.sub(r"[^a-z0-9]+", "-", f"{reach.stance} {reach.direction}".lower())[:60]
     return f"recordings/{log.name}/{reach.index:02d}-{label.strip('-')}-{reach.trial}.csv"
@@ -105,19 +118,21 @@ def _nrd(score: int | None) -> str | None:
     return None if score is None else f"{score / 100:.2f}"
 
 
-def _row(log: BeltLog, reach: Reach) -> Row:
+def manifest_row(log: BeltLog, reach: Reach, details: Details) -> Row:
     final = reach.final
+    # The sheet's tape is that of the repeat, where a reach was voided on the belt.
+    from_sheet = {} if reach.void else details.tapes_cm
     # Until the test is finished the tester can key in another tape, and a cell is filled once.
     calibration = log.calibration if log.finished else {}
     scored, taped = calibration.get(reach.direction, (None, None))
     return {
-        "file": _file(log, reach),
-        "subject": log.subject,
+        "file": recording_name(log, reach),
+        "subject": details.subject or log.subject,
         "stance": reach.stance,
         "direction": reach.direction,
         "trial": reach.trial,
-        "reach_cm": reach.tape_cm if log.finished else None,
-        "leg_length_cm": log.leg_length_cm,
+        "reach_cm": from_sheet.get(place_of(reach), reach.tape_cm if log.finished else None),
+        "leg_length_cm": details.leg_length_cm.get(reach.stance, log.leg_length_cm),
         "session": log.name,
         "standing": None if log.standing is None else _standing(log),
         "synthetic": "yes" if log.simulated else None,

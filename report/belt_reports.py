@@ -1,23 +1,32 @@
-"""A page for each test in a folder, an index, and two CSV files."""
+"""A page for each test in a folder, the squad page, and two CSV files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
 from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.files import write_file
 from ..common.progress import Progress, silent
-from ..recordings.belt_log import find_logs, read_log, read_logs
+from ..deploy.details import date_latest
+from ..deploy.paperwork import PulledFolder, folder_of
+from ..deploy.sheet_tapes import take_sheet
+from ..recordings.belt_log import BeltLog, find_logs, read_log, read_logs
 from ..recordings.write import manifest_csv
 from .belt import tables
 from .belt.comparison import comparisons
-from .belt.pages import belt_page, index_page
+from .belt.pages import belt_page, squad_page
 from .belt.results import Results
+from .belt.squad import Standing, squad
 
 
 @dataclass(frozen=True)
 class Reports:
-    """`tests` has a record for each of `pages`. `unreadable` has a line for each log left out."""
+    """`tests` has a record for each of `pages`, and `squad` is each athlete's latest test.
+
+    `unreadable` has a message for each log, or part of a manifest, that was left out.
+    """
 
     index: Path
     pages: list[Path]
@@ -25,6 +34,7 @@ class Reports:
     tests: list[tables.Record]
     notes: list[str]
     unreadable: list[str]
+    squad: list[Standing] = field(default_factory=list)
 
 
 def write_reports(
@@ -32,12 +42,28 @@ def write_reports(
     out: Path | None = None,
     progress: Progress = silent,
     compare: Sequence[str] = (),
+    sheets: Sequence[Path] = (),
+    tested: date | None = None,
 ) -> Reports:
     """Report every log under `folder`, in `out` or else in its `reports` folder.
 
     `compare` names tests, oldest first; the page of the last compares it with the others.
+    The folder keeps the tapes of `sheets`, which are filled-in score sheets, and `tested`, which is
+    the date of their tests or else of the latest pull's.
     """
-    tests, unreadable = _read(folder)
+    logs, unreadable = _read_logs(folder)
+    notes = []
+    for sheet in sheets:
+        taken = take_sheet(sheet, _with_folders(logs), tested)
+        notes += [f"{sheet}: {taken.tapes} tapes were taken for {len(taken.tests)} tests"]
+        notes += taken.notes
+    if tested and not sheets:
+        notes.append(f"{tested} is now the date of {_date(logs, tested)} tests")
+    pairs = _with_folders(logs)
+    tests = _results(pairs)
+    for pulled in dict.fromkeys(pulled for _, pulled in pairs):
+        notes += pulled.notes
+        unreadable += pulled.faults
     histories = comparisons(tests, compare)
     out = out or (folder.parent if folder.is_file() else folder) / "reports"
     pages, records = [], []
@@ -51,44 +77,73 @@ def write_reports(
             "comparison": history and tables.comparison_record(history),
         }
         records.append(tables.summary_row(test) | extras)
-    sheets = {
-        out / "tests.csv": [tables.summary_row(test) for test in tests],
+    rows = {
+        out / "tests.csv": [tables.flat(tables.summary_row(test)) for test in tests],
         out / "reaches.csv": [row for test in tests for row in tables.reach_rows(test)],
     }
-    for path, rows in sheets.items():
-        write_file(path, manifest_csv(map(tables.in_words, rows), ("report_version", "test")))
-    write_file(out / "index.html", index_page(tests, histories, unreadable))
-    notes = [f"{test.log.path}: {line}" for test in tests for line in test.log.damage]
-    return Reports(out / "index.html", pages, list(sheets), records, notes, unreadable)
+    for path, content in rows.items():
+        write_file(path, manifest_csv(map(tables.in_words, content), ("report_version", "test")))
+    write_file(out / "index.html", squad_page(tests, histories, unreadable))
+    notes += [f"{test.log.path}: {line}" for test in tests for line in test.log.damage]
+    latest, _ = squad(tests, histories)
+    return Reports(out / "index.html", pages, list(rows), records, notes, unreadable, latest)
 
 
-def _read(folder: Path) -> tuple[list[Results], list[str]]:
-    """One bad log does not hold back the others, and two copies of a test count once."""
+def _read_logs(folder: Path) -> tuple[dict[BeltLog, Path], list[str]]:
+    """Each test, with the folder that holds its tapes. One bad log does not hold back the rest."""
     if not folder.exists():
         raise InputError(f"{folder}: no such folder; name one that `pull` or `sim` wrote")
-    logs, unreadable = [], []
+    copies, unreadable = [], []
     for path in find_logs(folder):
         try:
-            logs.append((read_log(path), path.read_bytes()))
+            copies.append((read_log(path), path.read_bytes(), folder_of(path, folder)))
         except InputError as error:
             unreadable.append(str(error))
-    if not logs:
+    if not copies:
         # This raises, with the reason that there is nothing to report.
         read_logs(folder)
 
     # A log only grows, so an earlier pull of a test is a prefix of a later one.
-    logs.sort(key=lambda pair: -len(pair[1]))
-    kept: list[bytes] = []
+    copies.sort(key=lambda copy: -len(copy[1]))
+    kept: dict[bytes, tuple[BeltLog, list[Path]]] = {}
+    for log, data, home in copies:
+        whole = next((longer for longer in kept if longer.startswith(data)), data)
+        kept.setdefault(whole, (log, []))[1].append(home)
+    opened = cache(PulledFolder)
+
+    def best_kept(log: BeltLog, homes: list[Path]) -> Path:
+        """A belt that was not erased gives a test again to the next folder, without its tapes."""
+
+        def worth(home: Path) -> tuple[int, int]:
+            known = opened(home).paperwork(log)
+            return -len(known.tapes_cm), (known.tested or known.pulled or date.max).toordinal()
+
+        return min(homes, key=worth) if len(homes) > 1 else homes[0]
+
+    return {log: best_kept(log, homes) for log, homes in kept.values()}, unreadable
+
+
+def _with_folders(logs: dict[BeltLog, Path]) -> list[tuple[BeltLog, PulledFolder]]:
+    """The folders as they are now, each read once."""
+    opened = cache(PulledFolder)
+    return [(log, opened(home)) for log, home in logs.items()]
+
+
+def _date(logs: dict[BeltLog, Path], tested: date) -> int:
+    homes = set(logs.values())
+    if len(homes) > 1:
+        raise InputError("--date is for one pulled folder; name the one whose tests it dates")
+    return len(date_latest(homes.pop(), [log.name for log in logs], tested))
+
+
+def _results(pairs: list[tuple[BeltLog, PulledFolder]]) -> list[Results]:
     taken = {"index"}
     tests = []
-    for log, data in logs:
-        if any(longer.startswith(data) for longer in kept):
-            continue
-        kept.append(data)
+    for log, pulled in pairs:
         name, copy = log.name, 1
         while name.casefold() in taken:
             copy += 1
             name = f"{log.name}-{copy}"
         taken.add(name.casefold())
-        tests.append(Results(log, name))
-    return sorted(tests, key=lambda test: (test.log.belt, test.log.number, test.name)), unreadable
+        tests.append(Results(log, name, pulled.paperwork(log)))
+    return sorted(tests, key=lambda test: (test.log.belt, test.log.number, test.name))

@@ -20,6 +20,8 @@ from markupsafe import Markup, escape
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..recordings.score_sheet import heading_of
+
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 INK, MUTED, RULE = "#1b2733", "#5b6875", "#dde3e9"
@@ -117,6 +119,8 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters["number"] = number
+    templates.filters["day"] = lambda day: f"{day.day} {day:%B %Y}"
+    templates.filters["place"] = heading_of
     templates.filters["css_text"] = _css_text
     templates.globals["version"] = version("reachbelt")
     return templates

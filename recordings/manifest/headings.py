@@ -48,7 +48,7 @@ def column_key(title: str) -> str:
 @lru_cache(maxsize=1024)
 def meaning(title: str) -> str:
     """The project's column that a heading spells, such as reach_in, or nothing."""
-    key = _key_with_signs(title)
+    key = key_with_signs(title)
     for own, spelling in SPELLINGS.items():
         if key == own or re.fullmatch(spelling, key):
             return own
@@ -132,11 +132,11 @@ def unused_targets(titles: Row, keys: Sequence[str]) -> list[str]:
 def lacks_its_unit(titles: Row) -> str:
     """A length with no unit is in cm, unless another is in inches. Then this is its heading."""
     lengths = [title for title in titles if LENGTH.fullmatch(meaning(title))]
-    units = {title: _length(_key_with_signs(title))[2] for title in lengths}
+    units = {title: _length(key_with_signs(title))[2] for title in lengths}
     return next((t for t, unit in units.items() if not unit), "") if "in" in units.values() else ""
 
 
-def _key_with_signs(title: str) -> str:
+def key_with_signs(title: str) -> str:
     text = plain(unguard(title))
     for sign, word in UNIT_SIGNS.items():
         text = re.sub(sign, word, text)
@@ -162,7 +162,7 @@ def _names_a_reach(title: str) -> bool:
 
 def _with_unit(title: str, unit: str) -> str:
     """A unit under a length outranks one beside it."""
-    unit = _key_with_signs(unit)
+    unit = key_with_signs(unit)
     if unit in (*UNIT_WORDS, "pct") and LENGTH.fullmatch(meaning(title)):
         return f"{meaning(title).rpartition('_')[0]} {unit}"
     return title

@@ -9,50 +9,85 @@ from numpy.typing import NDArray
 
 from ...common.errors import InputError
 from ...firmware_py.belt.summary import STANCES
+from ...firmware_py.frame import DIRECTIONS
 from ...recordings.signals.movement_quality import mean_measures
+from .figures import Figures, subtract
+from .noise import COMPOSITE, noise_nrd
 from .resemblance import Resemblance, resemblance
 from .results import Results
 
 
 @dataclass(frozen=True)
 class Change:
-    """A best reach, or the composite where `direction` is None, and its change since each test."""
+    """A direction's best reach, or the composite, since an earlier test. In % of leg length.
 
+    `noise_nrd` is what the change must pass to be real, or None where that cannot be said.
+    """
+
+    since: Results
+    source: str
     stance: str
-    direction: str | None
-    now: int | None
-    since: list[int | None]
+    measure: str
+    now_nrd: float | None
+    nrd: float | None
+    noise_nrd: float | None
+
+    @property
+    def real(self) -> bool | None:
+        if self.nrd is None or self.noise_nrd is None:
+            return None
+        return abs(self.nrd) > self.noise_nrd
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`earlier` is never empty, and runs from the oldest to the newest."""
+    """`earlier` is never empty, and runs from the oldest to the newest.
+
+    A `source` is "tape" or "belt". One's figures are never set against the other's.
+    """
 
     new: Results
     earlier: list[Results]
 
     @property
-    def references(self) -> list[Results]:
-        """The first and the latest earlier test with final scores, if the new one has them too."""
-        scored = [test for test in self.earlier if test.scores == self.new.scores == "final"]
-        return list(dict.fromkeys(scored[:1] + scored[-1:]))
+    def source(self) -> str:
+        """The one that the page shows: the tape, unless the belt alone gives the composites."""
+        has_composite = {source: bool(self._composites(source)) for source in ("tape", "belt")}
+        if has_composite["belt"] and not has_composite["tape"]:
+            return "belt"
+        return "tape" if self.references("tape") else "belt"
+
+    def history(self, source: str) -> list[tuple[Results, Figures]]:
+        """The tests with tapes, or with final scores. Empty unless the new one is the last."""
+        found = [(t, figures) for t in [*self.earlier, self.new] if (figures := _of(t, source))]
+        return found if _of(self.new, source) else []
+
+    def references(self, source: str) -> list[Results]:
+        """The first and the latest earlier test that can be compared."""
+        tests = [test for test, _ in self.history(source)[:-1]]
+        return list(dict.fromkeys(tests[:1] + tests[-1:]))
 
     @property
     def same_model(self) -> bool:
-        return all(test.log.model == self.new.log.model for test in self.references)
+        return all(test.log.model == self.new.log.model for test in self.references("belt"))
 
     @property
     def same_calibration(self) -> bool:
-        return all(test.calibrated == self.new.calibrated for test in self.references)
+        return all(test.calibrated == self.new.calibrated for test in self.references("belt"))
+
+    def changes(self, source: str) -> list[Change]:
+        """For each leg and measure in turn, its change since each of the references."""
+        figures = dict(self.history(source))
+        return [
+            self._change(old, figures[old], figures[self.new], stance, measure)
+            for stance in STANCES
+            for measure in [*self.new.directions, COMPOSITE]
+            for old in self.references(source)
+        ]
 
     @property
-    def changes(self) -> list[Change]:
-        return [
-            self._change(stance, direction)
-            for stance in STANCES
-            for direction in [*self.new.directions, None]
-            if self.references
-        ]
+    def latest_composites(self) -> list[Change]:
+        return self._composites(self.source)
 
     @cached_property
     def quality_changes(self) -> dict[Results, NDArray[np.float64]]:
@@ -83,35 +118,57 @@ class Comparison:
         """Each belt counts its own tests, so a number alone names only a test of the same belt."""
         return test.label if test.log.belt == self.new.log.belt else test.name
 
-    def _change(self, stance: str, direction: str | None) -> Change:
-        def value(test: Results) -> int | None:
-            if direction is not None:
-                return test.best(stance, direction)
-            alike = set(test.directions) == set(self.new.directions)
-            return test.summary.composite(stance) if alike else None
+    def _composites(self, source: str) -> list[Change]:
+        latest = self.references(source)[-1:]
+        changes = (change for change in self.changes(source) if change.since in latest)
+        return [one for one in changes if one.measure == COMPOSITE and one.nrd is not None]
 
-        now = value(self.new)
-        before = [value(test) for test in self.references]
-        since = [None if now is None or old is None else now - old for old in before]
-        return Change(stance, direction, now, since)
+    def _change(
+        self, old: Results, before: Figures, now: Figures, stance: str, measure: str
+    ) -> Change:
+        if measure == COMPOSITE:
+            alike = set(before.directions) == set(now.directions)
+            values = now.composite(stance), before.composite(stance) if alike else None
+            directions, is_known = now.directions, set(now.directions) == set(DIRECTIONS)
+        else:
+            values = now.best(stance, measure).nrd, before.best(stance, measure).nrd
+            directions, is_known = [measure], True
+        halves = [_half_interval(figures, stance, directions) for figures in (before, now)]
+        scored_alike = (old.log.model, old.calibrated) == (self.new.log.model, self.new.calibrated)
+        noise = None
+        if is_known and None not in halves and (scored_alike or now.source == "tape"):
+            noise = noise_nrd(measure, filter(None, halves))
+        return Change(old, now.source, stance, measure, values[0], subtract(*values), noise)
+
+
+def _of(test: Results, source: str) -> Figures | None:
+    if source == "tape":
+        return test.tape
+    return test.belt if test.scores == "final" else None
+
+
+def _half_interval(figures: Figures, stance: str, directions: Sequence[str]) -> float | None:
+    """A model's errors on one athlete go together, so a composite's is their mean."""
+    halves = [figures.half_interval(stance, direction) for direction in directions]
+    return None if None in halves else sum(filter(None, halves)) / len(halves)
+
+
+def _is_before(test: Results, other: Results) -> bool:
+    """A belt's own numbers order its tests. Only dates order those of two belts."""
+    if test.log.belt == other.log.belt:
+        return 0 < test.log.number < other.log.number
+    return bool(test.date and other.date and test.date < other.date)
 
 
 def comparisons(tests: Sequence[Results], named: Sequence[str] = ()) -> dict[str, Comparison]:
-    """By the new test's name. `named` sets one history by hand, oldest first.
-
-    A belt has no calendar, so only one belt's tests have an order of their own.
-    """
+    """By the new test's name. `named` sets one history by hand, oldest first."""
     found = {}
     for new in tests:
-        earlier = [
-            test
-            for test in tests
-            if (test.log.belt, test.log.subject) == (new.log.belt, new.log.subject)
-            and 0 < test.log.number < new.log.number
-            and test.log.recorded
-        ]
+        own = [test for test in tests if test.subject == new.subject and test.log.recorded]
+        earlier = [test for test in own if _is_before(test, new)]
         if earlier and new.log.recorded:
-            found[new.name] = Comparison(new, sorted(earlier, key=lambda test: test.log.number))
+            earlier.sort(key=lambda test: sum(_is_before(other, test) for other in own))
+            found[new.name] = Comparison(new, earlier)
     if named:
         *earlier, new = history = [_find(tests, name) for name in named]
         if len(set(history)) < max(2, len(history)):

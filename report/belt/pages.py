@@ -1,14 +1,18 @@
-"""The page of one belt test, and the index of them all."""
+"""The page of one belt test, and the squad page that lists them all."""
 
 from collections.abc import Mapping, Sequence
 
 from ...firmware_py.belt.summary import ABSENT, PRESENT, STANCES, TOO_CLOSE
 from ...firmware_py.frame import RATE_HZ
+from ...recordings.score_sheet import SHORT
 from ...recordings.signals.movement_quality import MEASURES
 from ..page import render
 from . import plots
 from .comparison import Comparison
+from .figures import subtract
+from .noise import RETEST_NRD
 from .results import Results, nrd
+from .squad import GROUPS, squad
 
 # Each flag of firmware_py/scoring/flags.py: its tag, and what it means to a tester.
 FLAGS = {
@@ -35,29 +39,39 @@ READINGS = {
     TOO_CLOSE: ("warn", "It may be over or under 4\u00a0cm. A tape would settle it."),
 }
 
+# A tape's readings are definite.
+TAPE_READINGS = {PRESENT: "Over 4\u00a0cm by the tape.", ABSENT: "Within 4\u00a0cm by the tape."}
+
 _SHARED = {
     "nrd": nrd,
     "heading": plots.heading,
     "stances": STANCES,
     "readings": READINGS,
+    "retest_nrd": RETEST_NRD,
+    "subtract": subtract,
 }
 
 
 def belt_page(test: Results, comparison: Comparison | None = None) -> str:
-    scored = test.scores != "none"
-    overview = [plots.y_shape(test) if scored and test.is_y else None]
-    overview.append(plots.asymmetry(test))
+    scored, lead = test.scores != "none", test.lead
+    overview = []
+    if lead:
+        whole = (
+            lead if all(lead.composite(stance) for stance in STANCES) or not scored else test.belt
+        )
+        overview = [plots.y_shape(whole) if test.is_y else None, plots.asymmetry(lead)]
     shown = {name for reach in test.log.recorded + test.voids for name in test.flags(reach)}
     return render(
         "belt_test.html",
         **_SHARED,
         test=test,
         log=test.log,
-        summary=test.summary,
+        lead=lead,
+        tape_readings=TAPE_READINGS,
         scored=scored,
         comparison=comparison,
         rate_hz=RATE_HZ,
-        short=plots.SHORT,
+        short=SHORT,
         measures=MEASURES,
         quality=[test.mean_quality(s, d) for d in test.directions for s in STANCES],
         flags={name: words for name, words in FLAGS.items() if name in shown},
@@ -69,9 +83,17 @@ def belt_page(test: Results, comparison: Comparison | None = None) -> str:
     )
 
 
-def index_page(
-    tests: Sequence[Results], comparisons: Mapping[str, Comparison], unreadable: Sequence[str]
+def squad_page(
+    tests: Sequence[Results], comparisons: Mapping[str, Comparison], left_out: Sequence[str]
 ) -> str:
+    latest, others = squad(tests, comparisons)
     return render(
-        "belt_index.html", **_SHARED, tests=tests, comparisons=comparisons, unreadable=unreadable
+        "belt_index.html",
+        **_SHARED,
+        tests=tests,
+        latest=latest,
+        others=others,
+        groups={name: [one for one in latest if one.group == name] for name in GROUPS},
+        comparisons=comparisons,
+        left_out=left_out,
     )

@@ -8,11 +8,14 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 
+from ...deploy.unpack import place_of
 from ...firmware_py.belt.summary import ASYMMETRY_MM, STANCES
 from ...firmware_py.frame import DIRECTIONS, RATE_HZ
 from ...recordings.grid import STEPS
+from ...recordings.score_sheet import SHORT
 from ..page import COLOURS, INK, MUTED, number, plot, svg
 from .comparison import Comparison
+from .figures import Figures
 from .results import Results
 
 # Shapes and dashes keep the legs apart on a black-and-white printer.
@@ -21,27 +24,30 @@ NRD_AXIS = "% of leg length"
 
 # Seen from above for a left stance, with the sliders 135° from the front one.
 _BEARINGS = dict(zip(DIRECTIONS, [(0, 1), (0.707, -0.707), (-0.707, -0.707)], strict=True))
-SHORT = dict(zip(DIRECTIONS, ("ANT", "PM", "PL"), strict=True))
 _SMALL_IN = 3.0
 
 
-def y_shape(test: Results) -> Markup:
+def y_shape(figures: Figures) -> Markup:
     """Each leg's best reaches, laid out as the kit lies on the floor."""
+    found = {(s, d): figures.best(s, d) for s in STANCES for d in DIRECTIONS}
+    in_cm = all(best.nrd is None for best in found.values())
+    bests = {task: best.cm if in_cm else best.nrd for task, best in found.items()}
     # The front arm gets less room than the others, as its label must clear the title.
     room = dict(zip(DIRECTIONS, (0.75, 1, 1), strict=True))
-    longest = max(max(test.best(s, d) or 0, 1) / room[d] for s in STANCES for d in DIRECTIONS)
-    with plot(f"Best reach, {NRD_AXIS}", 1.85, 3.8) as axes:
+    longest = max(max(best or 0, 0.01) / room[d] for (_, d), best in bests.items())
+    title = f"Best {'taped ' * (figures.source == 'tape')}reach, {'cm' if in_cm else NRD_AXIS}"
+    with plot(title, 1.85, 3.8) as axes:
         for stance, side in zip(STANCES, (-1, 1), strict=True):
             colour, centre = LEGS[stance][0], 1.12 * side
             for direction, (across, forward) in _BEARINGS.items():
-                best = test.best(stance, direction)
+                best = bests[stance, direction]
                 length = max(best or 0, 0) / longest
                 x, y = centre - side * across * length, forward * length
                 if best is None:
                     continue
                 axes.plot([centre, x], [0, y], color=colour, lw=3.5, solid_capstyle="round")
                 axes.annotate(
-                    f"{SHORT[direction]} {number(best / 100)}",
+                    f"{SHORT[direction]} {number(best)}",
                     (x, y),
                     (0, 5 if forward > 0 else -12),
                     textcoords="offset points",
@@ -55,17 +61,20 @@ def y_shape(test: Results) -> Markup:
         return svg(axes, "The best reach in each direction on each leg, seen from above")
 
 
-def asymmetry(test: Results) -> Markup | None:
+def asymmetry(figures: Figures) -> Markup | None:
     """The anterior difference and its interval against the 4 cm flag."""
-    difference_cm, margin_cm = test.cm(test.anterior_difference), test.cm(test.summary.margin)
-    if test.asymmetry is None or difference_cm is None or margin_cm is None:
+    difference_cm, margin_cm = figures.anterior_difference.cm, figures.margin.cm
+    if figures.asymmetry is None or difference_cm is None or margin_cm is None:
         return None
     flag_cm = ASYMMETRY_MM / 10
     edge = max(2 * flag_cm, 1.15 * (abs(difference_cm) + margin_cm))
-    with plot("Anterior difference, with its 90 % interval", 1.85, 3.8) as axes:
+    how = "by the tape" if figures.source == "tape" else "with its 90 % interval"
+    with plot(f"Anterior difference, {how}", 1.85, 3.8) as axes:
         axes.axvspan(-flag_cm, flag_cm, color="#e0f0e7", lw=0)
         axes.text(0, 0.8, f"within {flag_cm:g} cm", ha="center", color=MUTED, size=8)
-        axes.errorbar(difference_cm, 0, xerr=margin_cm, fmt="D", color=INK, capsize=4, lw=1.6)
+        axes.errorbar(
+            difference_cm, 0, xerr=margin_cm or None, fmt="D", color=INK, capsize=4, lw=1.6
+        )
         axes.text(difference_cm, 0.2, f"{number(abs(difference_cm))} cm", ha="center")
         # Left is drawn on the left, as in the figure beside it.
         axes.text(edge * 0.97, -0.85, "← left further", color=LEGS["left"][0])
@@ -75,11 +84,11 @@ def asymmetry(test: Results) -> Markup | None:
         axes.xaxis.set_major_formatter(lambda value, _: f"{abs(value):g}")
         axes.spines["left"].set_visible(False)
         axes.grid(False)
-        return svg(axes, f"The anterior left-right difference, which reads: {test.asymmetry}")
+        return svg(axes, f"The anterior left-right difference, which reads: {figures.asymmetry}")
 
 
 def reaches(test: Results) -> list[Markup]:
-    """For each direction, every counted score with its interval."""
+    """For each direction, every counted score with its interval, and its tape."""
     drawings = []
     for direction in test.directions:
         with plot(heading(direction), 1.9, _SMALL_IN) as axes:
@@ -94,6 +103,8 @@ def reaches(test: Results) -> list[Markup]:
                             axes.vlines(place, score.low / 100, score.high / 100, colour, alpha=0.5)
                         face = "white" if test.flags(reach) else colour
                         axes.plot(place, score.value / 100, marker=marker, color=colour, mfc=face)
+                        if taped := test.taped.tape(place_of(reach)).nrd:
+                            axes.plot(place, taped, marker="_", color=INK, ms=13, mew=2)
                 place += 0.6
             axes.set_xticks(list(ticks), list(ticks.values()))
             axes.set(ylabel=NRD_AXIS, xlim=(0.3, place))
@@ -110,7 +121,7 @@ def signals(test: Results, rotation: bool) -> list[Markup]:
     for direction in test.directions:
         with plot(heading(direction), 1.9, _SMALL_IN) as axes:
             for stance, (colour, _, dashes) in LEGS.items():
-                for reach in test.reaches(stance, direction):
+                for reach in (r for r in test.reaches(stance, direction) if r.has_frames):
                     values = reach.frames / STEPS
                     trace = np.linalg.norm(values[:, 3:], axis=1) if rotation else values[:, 2]
                     time_s = (np.arange(len(trace)) + reach.count - len(trace)) / RATE_HZ
@@ -133,20 +144,18 @@ def heading(direction: str) -> str:
 
 
 def _composites(comparison: Comparison) -> Markup | None:
-    if not comparison.references:
+    if not comparison.latest_composites:
         return None
-    tests = [
-        test
-        for test in [*comparison.earlier, comparison.new]
-        if test.scores == "final" and set(test.directions) == set(comparison.new.directions)
-    ]
-    with plot("Composite from test to test", 2.1, 3.8) as axes:
+    history = comparison.history(comparison.source)
+    alike = {test: f for test, f in history if set(f.directions) == set(history[-1][1].directions)}
+    tests = list(alike)
+    with plot(f"Composite from test to test, by the {comparison.source}", 2.1, 3.8) as axes:
         for stance, (colour, marker, dashes) in LEGS.items():
-            values = np.array([test.summary.composite(stance) for test in tests], float) / 100
+            values = np.array([figures.composite(stance) for figures in alike.values()], float)
             axes.plot(values, color=colour, marker=marker, ls=dashes)
         step = 1 + len(tests) // 12
         axes.set_xticks(range(len(tests))[::step], [str(test.log.number) for test in tests][::step])
-        # A tight axis would make a change well within the belt's error look large.
+        # A tight axis would make a change well within the noise look large.
         middle, half = np.mean(axes.get_ylim()), max(np.ptp(axes.get_ylim()) * 0.7, 8)
         axes.set(xlabel="test", ylabel=NRD_AXIS, ylim=(middle - half, middle + half))
         _leg_legend(axes, markers=True)

@@ -1,5 +1,6 @@
 """What one belt test comes to, for its page, its CSV rows and its JSON alike."""
 
+import datetime
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -7,14 +8,16 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ...firmware_py.belt.summary import STANCES, Summary
+from ...deploy.paperwork import Paperwork
+from ...deploy.unpack import place_of
+from ...firmware_py.belt.protocol import STANCES, TRIALS
+from ...firmware_py.belt.summary import Summary
 from ...firmware_py.frame import DIRECTIONS
 from ...firmware_py.scoring import flags
 from ...recordings.belt_log import BeltLog, Reach, Score
 from ...recordings.signals import movement_quality
 from . import resemblance
-
-TRIALS = 3
+from .figures import BeltFigures, Figures, TapeFigures
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,19 @@ class Results:
 
     log: BeltLog
     name: str
+    paperwork: Paperwork
+
+    @property
+    def subject(self) -> str:
+        return self.paperwork.subject
+
+    @property
+    def date(self) -> datetime.date | None:
+        return self.paperwork.tested or self.paperwork.pulled
+
+    @property
+    def date_source(self) -> Literal["given", "pull"] | None:
+        return "given" if self.paperwork.tested else "pull" if self.paperwork.pulled else None
 
     @property
     def label(self) -> str:
@@ -79,15 +95,32 @@ class Results:
         leg_length_mm = round((self.log.leg_length_cm or 0) * 10)
         return Summary(self.directions, counted, leg_length_mm, self.log.asymmetry_margin)
 
-    @property
-    def anterior_difference(self) -> int | None:
-        anterior = self.summary.anterior()
-        return None if anterior is None else self.summary.difference(anterior)
+    @cached_property
+    def belt(self) -> BeltFigures:
+        """The belt's estimates, which are all blank in collect mode."""
+        scores = [(r.stance, r.direction, s) for r in self.log.recorded if (s := self.score(r))]
+        return BeltFigures(self.summary, scores, self.scores == "final")
+
+    @cached_property
+    def taped(self) -> TapeFigures:
+        """Whatever tapes there are, even too few to give a result."""
+        made = [place_of(reach) for reach in self.log.recorded]
+        known = self.paperwork
+        return TapeFigures(self.directions, made, known.tapes_cm, known.leg_length_cm)
 
     @property
-    def asymmetry(self) -> str | None:
-        """The margin is that of final scores, so provisional ones get no reading."""
-        return self.summary.asymmetry() if self.scores == "final" else None
+    def tape(self) -> TapeFigures | None:
+        return self.taped if any(self.taped.sizes) else None
+
+    @property
+    def lead(self) -> Figures | None:
+        """The results that pages give first."""
+        return self.tape or (self.belt if self.scores != "none" else None)
+
+    def composite(self, stance: str) -> tuple[float | None, str]:
+        """By the tape, or else by the belt, as where only the anterior reaches were taped."""
+        by_tape = self.taped.composite(stance)
+        return (self.belt.composite(stance), "belt") if by_tape is None else (by_tape, "tape")
 
     @cached_property
     def drift(self) -> Drift | None:
@@ -108,7 +141,13 @@ class Results:
 
     @property
     def short_of_three(self) -> bool:
+        if self.tape:
+            return any(0 < size < TRIALS for size in self.tape.sizes)
         return any(len(self.reaches(s, d)) < TRIALS for s in STANCES for d in self.directions)
+
+    @property
+    def has_frames(self) -> bool:
+        return any(reach.has_frames for reach in self.log.recorded)
 
     @cached_property
     def quality(self) -> dict[int, NDArray[np.float64]]:
@@ -130,15 +169,18 @@ class Results:
     def reaches(self, stance: str, direction: str) -> list[Reach]:
         return [r for r in self.log.recorded if (r.stance, r.direction) == (stance, direction)]
 
+    def trials(self, stance: str, direction: str) -> list[tuple[int, Reach | None]]:
+        """Each trial that the belt recorded or that was taped, with the belt's reach if any."""
+        taped = {place[2] for place in self.taped.tapes_cm if place[:2] == (stance, direction)}
+        made = [(reach.trial, reach) for reach in self.reaches(stance, direction)]
+        on_paper = [(trial, None) for trial in taped - {trial for trial, _ in made}]
+        return sorted([*made, *on_paper], key=lambda pair: pair[0])
+
     def mean_quality(self, stance: str, direction: str) -> NDArray[np.float64]:
         rows = [self.quality[reach.index] for reach in self.reaches(stance, direction)]
         return movement_quality.mean_measures(
             np.reshape(rows, (len(rows), len(movement_quality.MEASURES)))
         )
-
-    def best(self, stance: str, direction: str) -> int | None:
-        known = direction in self.directions
-        return self.summary.best(stance, self.directions.index(direction)) if known else None
 
     def cm(self, score: int | None) -> float | None:
         mm = self.summary.to_mm(score)

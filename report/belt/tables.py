@@ -3,10 +3,12 @@
 import math
 from typing import Any
 
+from ...deploy.unpack import place_of
 from ...firmware_py.belt.summary import STANCES
 from ...firmware_py.frame import RATE_HZ
 from ...recordings.signals.movement_quality import MEASURES
-from .comparison import Comparison
+from .comparison import Change, Comparison
+from .figures import Distance, Figures, TapeFigures
 from .results import Results, nrd
 
 Record = dict[str, Any]
@@ -15,8 +17,9 @@ REPORT_VERSION = 1
 
 
 def summary_row(test: Results) -> Record:
-    log, summary, drift = test.log, test.summary, test.drift
-    row = _identity(test) | {
+    """The result keys are the belt's own. Those of the tape are under `tape`."""
+    log, drift = test.log, test.drift
+    facts = {
         "belt": log.belt,
         "number": log.number,
         "status": test.status,
@@ -26,20 +29,54 @@ def summary_row(test: Results) -> Record:
         "flagged": len(test.flagged),
         "calibrated": bool(test.calibrated),
         "damaged": bool(log.damage),
-        "asymmetry": test.asymmetry,
-        "asymmetry_margin_nrd": nrd(log.asymmetry_margin),
-        "anterior_left_minus_right_cm": test.cm(test.anterior_difference),
+    }
+    gaps = {
         "provisional_gap_mean_nrd": drift and round(drift.mean, 2),
         "provisional_gap_max_nrd": drift and drift.largest,
     }
+    added = {
+        "date": test.date and test.date.isoformat(),
+        "date_source": test.date_source,
+        "tape": test.tape and _tape(test.tape),
+    }
+    return _identity(test) | facts | _asymmetry(test.belt) | gaps | _reaches(test.belt) | added
+
+
+def flat(row: Record) -> Record:
+    """For a spreadsheet: the tape's keys as columns that start with tape_."""
+    tape = {f"tape_{key}": value for key, value in (row["tape"] or {}).items()}
+    return {key: value for key, value in row.items() if key != "tape"} | tape
+
+
+def _asymmetry(figures: Figures) -> Record:
+    return {
+        "asymmetry": figures.asymmetry,
+        "asymmetry_margin_nrd": figures.margin.nrd,
+        "anterior_left_minus_right_cm": figures.anterior_difference.cm,
+    }
+
+
+def _reaches(figures: Figures) -> Record:
+    row = {}
     for stance in STANCES:
-        row[f"{stance}_composite_best_nrd"] = nrd(summary.composite(stance))
-        row[f"{stance}_composite_mean_nrd"] = nrd(summary.composite(stance, of_means=True))
-    for index, direction in enumerate(test.directions):
+        row[f"{stance}_composite_best_nrd"] = figures.composite(stance)
+        row[f"{stance}_composite_mean_nrd"] = figures.composite(stance, of_means=True)
+    for direction in figures.directions:
         for stance in STANCES:
-            row[f"{stance}_{direction}_best_nrd"] = nrd(summary.best(stance, index))
-            row[f"{stance}_{direction}_mean_nrd"] = nrd(summary.mean(stance, index))
-        row[f"{direction}_left_minus_right_nrd"] = nrd(summary.difference(index))
+            row[f"{stance}_{direction}_best_nrd"] = figures.best(stance, direction).nrd
+            row[f"{stance}_{direction}_mean_nrd"] = figures.mean(stance, direction).nrd
+        row[f"{direction}_left_minus_right_nrd"] = figures.difference(direction).nrd
+    return row
+
+
+def _tape(tape: TapeFigures) -> Record:
+    counts = {"reaches": sum(tape.sizes), "missing": len(tape.missing)}
+    row = counts | {"doubtful": len(tape.doubtful)} | _asymmetry(tape) | _reaches(tape)
+    for stance in STANCES:
+        row[f"{stance}_leg_length_cm"] = tape.leg_length_cm.get(stance)
+        for direction in tape.directions:
+            row[f"{stance}_{direction}_best_cm"] = tape.best(stance, direction).cm
+            row[f"{stance}_{direction}_mean_cm"] = tape.mean(stance, direction).cm
     return row
 
 
@@ -49,6 +86,7 @@ def reach_rows(test: Results) -> list[Record]:
     for reach in test.log.reaches:
         counted = not (reach.practice or reach.void)
         score = test.score(reach) if counted else None
+        tape = test.taped.tape(place_of(reach)) if counted else Distance()
         quality = test.quality[reach.index] if counted else [math.nan] * len(MEASURES)
         rows.append(
             _identity(test)
@@ -74,6 +112,7 @@ def reach_rows(test: Results) -> list[Record]:
                 measure.key: float(f"{value:.5g}") if math.isfinite(value) else None
                 for measure, value in zip(MEASURES, quality, strict=True)
             }
+            | {"tape_cm": tape.cm, "tape_nrd": tape.nrd}
         )
     return rows
 
@@ -84,16 +123,8 @@ def comparison_record(comparison: Comparison) -> Record:
         "earlier": [test.name for test in comparison.earlier],
         "same_model": comparison.same_model,
         "same_calibration": comparison.same_calibration,
-        "changes": [
-            {
-                "since": test.name,
-                "stance": change.stance,
-                "direction": change.direction or "composite",
-                "change_nrd": nrd(since),
-            }
-            for change in comparison.changes
-            for test, since in zip(comparison.references, change.since, strict=True)
-        ],
+        "changes": [_change(change) for change in comparison.changes("belt")],
+        "tape_changes": [_change(change) for change in comparison.changes("tape")],
         "quality_changes": [
             {"since": test.name, "measure": measure.key, "change_percent": round(float(change), 1)}
             for test, changes in comparison.quality_changes.items()
@@ -112,6 +143,17 @@ def comparison_record(comparison: Comparison) -> Record:
     }
 
 
+def _change(change: Change) -> Record:
+    return {
+        "since": change.since.name,
+        "stance": change.stance,
+        "direction": change.measure,
+        "change_nrd": change.nrd,
+        "noise_nrd": change.noise_nrd,
+        "real": change.real,
+    }
+
+
 def in_words(row: Record) -> Record:
     """Yes and no, as in a manifest."""
     return {key: ("no", "yes")[v] if isinstance(v, bool) else v for key, v in row.items()}
@@ -122,7 +164,7 @@ def _identity(test: Results) -> Record:
         "report_version": REPORT_VERSION,
         "test": test.name,
         "athlete": test.log.athlete,
-        "subject": test.log.subject,
+        "subject": test.subject,
         "leg_length_cm": test.log.leg_length_cm,
         "model": test.log.model,
         "synthetic_model": test.synthetic,

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from support.stored_tests import store_test
 
+from reachbelt.deploy.paperwork import paperwork
 from reachbelt.firmware_py.scoring import flags
 from reachbelt.recordings import synth
 from reachbelt.recordings.belt_log import read_logs
@@ -42,7 +43,7 @@ def rows(path):
 
 
 def results(folder):
-    return [Results(log, log.name) for log in read_logs(folder)]
+    return [Results(log, log.name, paperwork(log)) for log in read_logs(folder)]
 
 
 @pytest.fixture(scope="module")
@@ -98,7 +99,7 @@ def test_a_name_stays_text_and_pages_need_nothing_else(whole):
 )
 def test_asymmetry_has_three_readings(tmp_path, left, reading):
     store_test(tmp_path, score=known(left), trials=1)
-    assert results(tmp_path)[0].asymmetry == reading
+    assert results(tmp_path)[0].belt.asymmetry == reading
 
 
 @pytest.mark.parametrize(
