@@ -75,6 +75,10 @@ class PulledFolder:
             except InputError as error:
                 self.faults.append(str(error))
 
+    @property
+    def rows_without_target(self) -> int:
+        return sum(entry.nrd is None for name, entry in self._entries.items() if "." in name)
+
     def entry(self, log: BeltLog, reach: Reach) -> Entry | None:
         """The manifest's row of a reach."""
         return self._entries.get(recording_name(log, reach))

@@ -257,8 +257,8 @@ def _label(title: str) -> str:
 def _place(title: str) -> Place | None:
     """The reach that a heading names, in any order: R ANT 1, anterior_right_1 or RANT1."""
     parts = [part for part in _parts(title) if part not in (*_FILLER, *headings.UNIT_WORDS)]
-    trials = [int(part) for part in parts if re.fullmatch(r"[0-9]{1,2}", part)]
-    letters = "".join(part for part in parts if not re.fullmatch(r"[0-9]{1,2}", part))
+    trials = [int(part) for part in parts if re.fullmatch("[0-9]", part)]
+    letters = "".join(part for part in parts if not re.fullmatch("[0-9]", part))
     for cut in range(1, len(letters)) if len(trials) == 1 and len(letters) < 30 else ():
         for side, direction in ((letters[:cut], letters[cut:]), (letters[cut:], letters[:cut])):
             if words.side(side) and words.direction(direction):

@@ -64,6 +64,11 @@ def write_reports(
     for pulled in dict.fromkeys(pulled for _, pulled in pairs):
         notes += pulled.notes
         unreadable += pulled.faults
+        if sheets and (blank := pulled.rows_without_target):
+            notes.append(
+                f"{pulled.manifest}: rows that still lack a tape or a leg length: {blank}; "
+                "before `build`, fill them in or delete them"
+            )
     histories = comparisons(tests, compare)
     out = out or (folder.parent if folder.is_file() else folder) / "reports"
     pages, records = [], []

@@ -7,7 +7,7 @@ from ...firmware_py.frame import RATE_HZ
 from ...recordings.score_sheet import SHORT
 from ...recordings.signals.movement_quality import MEASURES
 from ..page import render
-from . import plots
+from . import pelvis, plots
 from .comparison import Comparison
 from .figures import subtract
 from .noise import RETEST_NRD
@@ -67,6 +67,7 @@ def belt_page(test: Results, comparison: Comparison | None = None) -> str:
         test=test,
         log=test.log,
         lead=lead,
+        pelvis_labels=pelvis.LABELS,
         tape_readings=TAPE_READINGS,
         scored=scored,
         comparison=comparison,

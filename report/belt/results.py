@@ -14,10 +14,16 @@ from ...firmware_py.belt.protocol import STANCES, TRIALS
 from ...firmware_py.belt.summary import Summary
 from ...firmware_py.frame import DIRECTIONS
 from ...firmware_py.scoring import flags
+from ...quantize.bundle import interval_note
 from ...recordings.belt_log import BeltLog, Reach, Score
 from ...recordings.signals import movement_quality
 from . import resemblance
 from .figures import BeltFigures, Figures, TapeFigures
+from .pelvis import Pelvis, mean_pelvis, pelvis_by_reach
+
+_UNKNOWN_COHORT = (
+    "The log does not record how many people the intervals come from, so 90 % is not promised."
+)
 
 
 @dataclass(frozen=True)
@@ -155,6 +161,22 @@ class Results:
         return {r.index: movement_quality.measures(r.frames) for r in self.log.recorded}
 
     @cached_property
+    def pelvis(self) -> dict[int, Pelvis]:
+        return pelvis_by_reach(self.log)
+
+    @property
+    def interval_people(self) -> int | None:
+        """How many people the 90 % intervals were learnt from. Older logs do not say."""
+        return {**self.log.header, **self.log.final}.get("interval_people") or None
+
+    @property
+    def interval_note(self) -> str | None:
+        """What must be said wherever this test's 90 % intervals are shown."""
+        if self.scores == "none":
+            return None
+        return interval_note(self.interval_people) if self.interval_people else _UNKNOWN_COHORT
+
+    @cached_property
     def traces(self) -> resemblance.Traces:
         return resemblance.traces([((r.stance, r.direction), r.frames) for r in self.log.recorded])
 
@@ -175,6 +197,10 @@ class Results:
         made = [(reach.trial, reach) for reach in self.reaches(stance, direction)]
         on_paper = [(trial, None) for trial in taped - {trial for trial, _ in made}]
         return sorted([*made, *on_paper], key=lambda pair: pair[0])
+
+    def mean_pelvis(self, stance: str, direction: str) -> Pelvis:
+        reaches = self.reaches(stance, direction)
+        return mean_pelvis([self.pelvis.get(reach.index, Pelvis()) for reach in reaches])
 
     def mean_quality(self, stance: str, direction: str) -> NDArray[np.float64]:
         rows = [self.quality[reach.index] for reach in self.reaches(stance, direction)]

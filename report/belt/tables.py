@@ -9,6 +9,7 @@ from ...firmware_py.frame import RATE_HZ
 from ...recordings.signals.movement_quality import MEASURES
 from .comparison import Change, Comparison
 from .figures import Distance, Figures, TapeFigures
+from .pelvis import Pelvis
 from .results import Results, nrd
 
 Record = dict[str, Any]
@@ -37,6 +38,7 @@ def summary_row(test: Results) -> Record:
     added = {
         "date": test.date and test.date.isoformat(),
         "date_source": test.date_source,
+        "interval_people": test.interval_people,
         "tape": test.tape and _tape(test.tape),
     }
     return _identity(test) | facts | _asymmetry(test.belt) | gaps | _reaches(test.belt) | added
@@ -113,6 +115,7 @@ def reach_rows(test: Results) -> list[Record]:
                 for measure, value in zip(MEASURES, quality, strict=True)
             }
             | {"tape_cm": tape.cm, "tape_nrd": tape.nrd}
+            | test.pelvis.get(reach.index, Pelvis())._asdict()
         )
     return rows
 

@@ -19,6 +19,8 @@ def store_test(
     flags=(),
     voids=(),
     finish=True,
+    tapes_cm=(),
+    measures=(),
     **header,
 ):
     """A test of a synthetic person, scored by `score`, or collected when that is None.
@@ -60,6 +62,8 @@ def store_test(
             *frames, **task, score=early, low=early - 500, high=early + 500, flags=bits
         )
         finals.append((index, value, value - 500, value + 500, bits))
+    for index, cm in dict(tapes_cm).items():
+        log.add("tape", index=index, reach_mm=round(10 * cm))
     if finish:
-        log.finish(finals, complete=stop is None)
+        log.finish(finals, complete=stop is None, measures=measures)
     return log.name

@@ -1,10 +1,9 @@
-import csv
-import html
 import re
 import shutil
 from dataclasses import replace
 
 import pytest
+from support.pages import rows, words
 from support.stored_tests import store_test
 
 from reachbelt.deploy.paperwork import paperwork
@@ -29,17 +28,6 @@ def known(left_anterior=6000, shift=0):
         return base + 100 * trial + shift
 
     return score
-
-
-def words(path):
-    """What a reader sees, but for the figures."""
-    page = re.sub(r"<(svg|style).*?</\1>", "", path.read_text(), flags=re.DOTALL)
-    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page)).split())
-
-
-def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as text:
-        return list(csv.DictReader(text))
 
 
 def results(folder):
