@@ -149,7 +149,7 @@ def _composites(comparison: Comparison) -> Markup | None:
     history = comparison.history(comparison.source)
     alike = {test: f for test, f in history if set(f.directions) == set(history[-1][1].directions)}
     tests = list(alike)
-    with plot(f"Composite from test to test, by the {comparison.source}", 2.1, 3.8) as axes:
+    with plot(f"Composite, by the {comparison.source}", 2.1, 3.8) as axes:
         for stance, (colour, marker, dashes) in LEGS.items():
             values = np.array([figures.composite(stance) for figures in alike.values()], float)
             axes.plot(values, color=colour, marker=marker, ls=dashes)
