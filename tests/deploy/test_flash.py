@@ -266,7 +266,7 @@ def test_a_newer_releases_board_is_left_alone(flash, flashed, disk):
     [
         (FILE_DISK % "VfsFat", 256, 0, "disk is FAT"),
         (FILE_DISK % "VfsLfs2", 16, 2, "pull --erase"),
-        (FILE_DISK % "VfsLfs2", 42, 0, "will not hold a test of 18 reaches"),
+        (FILE_DISK % "VfsLfs2", 44, 0, "will not hold a test of 18 reaches"),
         (PRETEND % ((1, 22, 2), ""), 0, 2, "1.23 or later"),
         ("import vfs\nvfs.umount('/')", 0, 2, "install 1.24 or later"),
     ],
