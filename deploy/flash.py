@@ -43,7 +43,10 @@ _SPARE_BLOCKS = 12
 
 @dataclass
 class Flashed:
-    """`failure` is None once the new version is the active one."""
+    """What a flash did.
+
+    `failure` is None once the new version is the active one.
+    """
 
     port: str
     machine: str

@@ -25,7 +25,10 @@ _LOG_NAME = re.compile(r"[0-9a-z]{1,64}-[0-9]{1,9}" + re.escape(SUFFIX))
 
 @dataclass
 class Copy:
-    """`status` is "new", "updated" (it has grown since the last pull) or "unchanged"."""
+    """One log that was copied.
+
+    `status` is "new", "updated" (it has grown since the last pull) or "unchanged".
+    """
 
     on_belt: str
     path: Path

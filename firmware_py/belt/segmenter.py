@@ -51,7 +51,10 @@ _STEADY = const(4 * _DPS)
 
 
 class Segmenter:
-    """`push` each frame in turn. A reach is the frames [start, end) of the `count` pushed."""
+    """Follows one stream of frames.
+
+    `push` each frame in turn. A reach is the frames [start, end) of the `count` pushed.
+    """
 
     def __init__(self, has_gyro: bool = True) -> None:
         # 8 mg of shake counts as a degree a second; 2 mg when it is all there is to go by.

@@ -19,7 +19,10 @@ _FOOTFALLS = const(4)
 
 
 class Steps:
-    """`push` each frame in turn. `first` is the frame of the first footfall of the latest run."""
+    """Counts footfalls in a row.
+
+    `push` each frame in turn. `first` is the frame of the first footfall of the latest run.
+    """
 
     def __init__(self) -> None:
         self.reset()

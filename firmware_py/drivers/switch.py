@@ -14,7 +14,10 @@ _EDGES = const(32)
 
 
 class Switch:
-    """`pin` is a pulled-up input that the button connects to ground."""
+    """Reads the button.
+
+    `pin` is a pulled-up input that the button connects to ground.
+    """
 
     def __init__(self, pin: "Any") -> None:
         self._pin = pin
@@ -48,5 +51,5 @@ class Switch:
         after = (self._end + 1) % _EDGES
         if after != self._first:
             self._levels[self._end] = pin.value()
-            self._times_ms[self._end] = time.ticks_ms()  # type: ignore[assignment]
+            self._times_ms[self._end] = time.ticks_ms()  # type: ignore[call-overload]
             self._end = after

@@ -32,7 +32,10 @@ class Take:
 
 @dataclass(frozen=True)
 class Player:
-    """`takes` is keyed by stance and direction. A set that has no takes is skipped."""
+    """One athlete and their movements.
+
+    `takes` is keyed by stance and direction. A set that has no takes is skipped.
+    """
 
     number: int
     name: str

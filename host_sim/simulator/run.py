@@ -44,7 +44,10 @@ _CLEAN = Scenario()
 
 @dataclass(frozen=True)
 class Simulation:
-    """`logs` are the tests that this run began or added to. `outcome` is why the tester stopped."""
+    """What one run came to.
+
+    `logs` are the tests that this run began or added to. `outcome` is why the tester stopped.
+    """
 
     folder: Path
     outcome: str

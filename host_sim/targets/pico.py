@@ -110,7 +110,7 @@ class Machine:
 
     def files(self) -> dict[str, bytes]:
         """All that the flash's file system holds now, by path."""
-        return disk_image.read_files(self.mcu.flash[_FILES])
+        return disk_image.read_files(bytes(self.mcu.flash[_FILES]))
 
 
 class PicoTarget:

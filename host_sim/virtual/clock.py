@@ -14,7 +14,9 @@ class PowerCut(BaseException):
 
 
 class Clock:
-    """`script` is the world outside the board: each value that it yields is a wait in ms.
+    """Keeps the simulation's time.
+
+    `script` is the world outside the board: each value that it yields is a wait in ms.
 
     When the script ends, the firmware's next sleep gets a Ctrl-C.
     """

@@ -29,7 +29,10 @@ _MIRROR_COLUMNS, _ALL_LIT, _INVERTED, _AWAKE = 0xA0, 0xA4, 0xA6, 0xAE
 
 
 class VirtualSsd1306(Device):
-    """`ram` is the display memory, `on` whether it is lit, `writes` the data bytes so far."""
+    """The display's controller and its glass.
+
+    `ram` is the display memory, `on` whether it is lit, `writes` the data bytes so far.
+    """
 
     def __init__(self, address: int = 0x3C) -> None:
         super().__init__(address)

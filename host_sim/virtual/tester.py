@@ -31,7 +31,10 @@ _FLAGS = range(41, 48)
 
 
 class Tester:
-    """`outcome` ends as "finished", or as what stopped the tester."""
+    """Takes each athlete through a test.
+
+    `outcome` ends as "finished", or as what stopped the tester.
+    """
 
     def __init__(self, world: "World", plan: dict) -> None:
         self.outcome = ""

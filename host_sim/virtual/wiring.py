@@ -75,7 +75,9 @@ class _Adc:
 
 
 class Wiring:
-    """`pins` says where the parts really are. `on_output` is told ("led" or "buzzer", is it on).
+    """Stands in for the module `machine`.
+
+    `pins` says where the parts really are. `on_output` is told ("led" or "buzzer", is it on).
 
     The board has no pins that are in `lacking`, and those in `grounded` are shorted.
     """

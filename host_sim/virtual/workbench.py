@@ -40,7 +40,9 @@ class _DeskClock(Clock):
 
 
 class Workbench:
-    """`parts` says how it differs from a well-made Pico belt. Someone taps its button now and then.
+    """A belt with nobody wearing it.
+
+    `parts` says how it differs from a well-made Pico belt. Someone taps its button now and then.
 
     It stands upright. `noticed` holds the outputs that have been on.
     """

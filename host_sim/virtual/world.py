@@ -7,7 +7,7 @@ from binascii import hexlify, unhexlify
 from . import display_reader, pulse_reader
 from .clock import Clock
 from .disk import Disk
-from .i2c import VirtualI2C
+from .i2c import Device, VirtualI2C
 from .oled import VirtualSsd1306
 from .sensors import make_sensor
 from .wearer import Wearer
@@ -28,7 +28,10 @@ _LOW_BATTERY_MV = 2900
 
 
 class World:
-    """`plan` comes from host_sim/simulator/run.py. `on_sleep` runs whenever the firmware sleeps."""
+    """The parts of one belt, and its wearer.
+
+    `plan` comes from host_sim/simulator/run.py. `on_sleep` runs whenever the firmware sleeps.
+    """
 
     def __init__(self, plan: dict, on_sleep: "Callable[[], None]") -> None:
         self.clock = Clock(on_sleep)
@@ -37,7 +40,7 @@ class World:
         self.wearer.wearing = plan["wearing"]
         self.sensor = make_sensor(plan, self.clock.now, self.wearer.motion)
         self.display = VirtualSsd1306(plan["display_address"])
-        devices = [self.sensor, self.display] if plan["display"] else [self.sensor]
+        devices: "list[Device]" = [self.sensor, self.display] if plan["display"] else [self.sensor]
         bus = VirtualI2C(devices, self.clock.spend_us)
         serial = unhexlify(plan["serial"])
         self.wiring = Wiring(plan["pins"], plan["led_active_low"], bus, self._on_output, serial)

@@ -50,7 +50,7 @@ def wiring_checks(tmp_path, monkeypatch):
     return run
 
 
-def test_a_sound_belt_passes_and_its_disk_is_not_touched(cli, tmp_path, bundle_v1):
+def test_a_well_made_belt_passes_and_its_disk_is_not_touched(cli, tmp_path, bundle_v1):
     store_test(tmp_path)
     with served(tmp_path, sensor_errors=True, gyro_offset_dps=20) as board:
         assert cli("flash", bundle_v1, "--port", board.port).code == 0

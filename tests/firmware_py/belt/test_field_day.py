@@ -95,3 +95,14 @@ def test_an_impossible_calibration_already_on_a_belt_is_named_and_not_used(tmp_p
     assert signals.BAD_CALIBRATION in problems(result)
     assert result.logs[0].calibration == {"posteromedial": (9000, 9500)}
     assert result.logs[0].subject == "Sam (no. 1)"
+
+
+def test_a_test_that_version_1_began_is_finished(tmp_path, bundle_v1):
+    begun = (bundle_v1.parent / "belt-log-v1" / "sim64-0001.rbl").read_bytes()
+    begun = begun[: begun.rindex(b"\xb7RB\x01", 0, len(begun) * 3 // 4)]
+    (tmp_path / "belt" / "tests").mkdir(parents=True)
+    (tmp_path / "belt" / "tests" / "sim64-0001.rbl").write_bytes(begun)
+    (log,) = simulate(bundle_v1, tmp_path, Scenario(moves=False)).logs
+    assert (log.complete, log.damage, places(log.recorded)) == (True, [], ORDER)
+    assert log.path.read_bytes().startswith(begun)
+    assert all(reach.has_frames and reach.final and reach.peaks for reach in log.recorded)
