@@ -41,7 +41,9 @@ def command(
     ] = False,
     fill: Annotated[
         Path | None,
-        typer.Option(metavar="DATASET", help="Type the true reaches into a pulled manifest."),
+        typer.Option(
+            metavar="PATH", help="Type the true reaches into a score sheet or a pulled manifest."
+        ),
     ] = None,
     speed: Annotated[
         float, typer.Option(min=0, help="Times real time, on a terminal; 0 does not wait.")
@@ -165,10 +167,14 @@ def _print_summary(result: "Simulation") -> None:
         err.print(f"The tester stopped: {result.outcome}.", style="red")
 
 
-def _fill(folder: Path, dataset: Path, as_json: bool) -> None:
-    from ..host_sim.simulator.tape import fill
+def _fill(folder: Path, path: Path, as_json: bool) -> None:
+    from ..host_sim.simulator.tape import fill, latest_tapes
+    from ..report.filled_sheet import fill_score_sheet, is_score_sheet
 
-    filled, blank = fill(folder, dataset)
+    if is_score_sheet(path):
+        filled, blank = fill_score_sheet(path, latest_tapes(folder))
+    else:
+        filled, blank = fill(folder, path)
     if as_json:
         print_json({"filled": filled, "blank": blank})
     else:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...common.errors import InputError
 from ...common.files import write_file
+from ...recordings.score_sheet import Place
 from ...recordings.write import write_manifest
 from .disk import read_file
 from .people import Take
@@ -68,11 +69,30 @@ def write_tape(
     write_manifest(folder / TAPE, rows.values(), _COLUMNS)
 
 
-def fill(folder: Path, dataset: Path) -> tuple[int, int]:
-    """Type the tape into a pulled manifest's blank cells. Counts those filled, and those left."""
+def _earlier_tape(folder: Path) -> list[Row]:
     if not (folder / TAPE).exists():
         raise InputError(f"{folder}: has no {TAPE}; give the --out of an earlier `reachbelt sim`")
-    tape = {tuple(row[name] for name in _KEY): row["reach_cm"] for row in read_tape(folder)}
+    return read_tape(folder)
+
+
+def latest_tapes(folder: Path) -> dict[tuple[int, Place], float]:
+    """The centimetres of each athlete's last test, by their number and the reach."""
+    rows = _earlier_tape(folder)
+    last = {row["athlete"]: row["session"] for row in rows}
+    tapes = {}
+    try:
+        for row in rows:
+            if row["reach_cm"] and row["session"] == last[row["athlete"]]:
+                place = (row["stance"], row["direction"], int(row["trial"]))
+                tapes[int(row["athlete"]), place] = float(row["reach_cm"])
+    except ValueError as error:
+        raise InputError(f"{folder / TAPE}: a number is damaged ({error}); mend it") from error
+    return tapes
+
+
+def fill(folder: Path, dataset: Path) -> tuple[int, int]:
+    """Type the tape into a pulled manifest's blank cells. Counts those filled, and those left."""
+    tape = {tuple(row[name] for name in _KEY): row["reach_cm"] for row in _earlier_tape(folder)}
     manifest = dataset / "manifest.csv" if dataset.is_dir() else dataset
     columns, rows = _read_rows(manifest, (*_KEY, "reach_cm"))
     blank = [row for row in rows if not row["reach_cm"].strip()]
