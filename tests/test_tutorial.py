@@ -1,0 +1,71 @@
+"""Runs the commands of docs/tutorial.md, as the page gives them, on the simulator."""
+
+import csv
+import re
+import shlex
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import pytest
+
+from reachbelt.host_sim.targets import unix
+from reachbelt.recordings.belt_log import read_logs
+
+PAGE = (Path(__file__).parents[1] / "docs" / "tutorial.md").read_text(encoding="utf-8")
+
+pytestmark = pytest.mark.skipif(not unix.available(), reason="no MicroPython for this platform")
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+
+
+def table(path):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@contextmanager
+def second_terminal(arguments):
+    """Leaves `sim --serve` running, and gives the port that it prints."""
+    with subprocess.Popen(
+        [sys.executable, "-c", "from reachbelt.cli.main import main; main()", *arguments],
+        stdout=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as server:
+        try:
+            yield re.search(r"/dev/\S+", server.stdout.readline())[0]
+        finally:
+            server.send_signal(signal.SIGINT)
+
+
+def test_the_tutorial_leads_to_a_squad_report_and_a_belt_that_scores(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("roster.csv").write_text(*blocks("csv"))
+    port = None
+    with ExitStack() as running:
+        for line in "".join(blocks("sh")).splitlines():
+            program, *arguments = [port if word == "$PORT" else word for word in shlex.split(line)]
+            assert program == "reachbelt"
+            if "--serve" in arguments:
+                port = running.enter_context(second_terminal(arguments))
+                continue
+            # Without a port, these would look for a real board on this computer.
+            if arguments[0] in ("doctor", "flash", "pull"):
+                assert port and port in arguments, line
+            run = cli(*arguments, *(("--epochs", 1) if arguments[0] == "build" else ()))
+            assert run.code == 0, f"{line}\n{run.out}\n{run.err}"
+
+    assert "Ana" in Path("pulled/reports/index.html").read_text(encoding="utf-8")
+    taped = table("pulled/reports/tests.csv")
+    assert sorted(test["subject"] for test in taped) == [row["name"] for row in table("roster.csv")]
+    assert all(test["tape_asymmetry"] and not test["asymmetry"] for test in taped)
+    true_cm = [float(row["reach_cm"]) for row in table("field/tape.csv")]
+    typed_cm = [float(row["reach_cm"]) for row in table("pulled/manifest.csv") if row["reach_cm"]]
+    assert typed_cm == pytest.approx(true_cm[: 18 * len(taped)], abs=0.06)
+    *_, retest = read_logs(Path("field"))
+    assert retest.subject == "Cleo" and sum(bool(reach.final) for reach in retest.recorded) == 18
