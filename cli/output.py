@@ -14,6 +14,8 @@ from ..common.progress import Progress
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
+_NO_EDGE = 10_000
+
 # Markup is off because file and subject names may hold square brackets.
 out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
@@ -35,7 +37,10 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         table.add_column(title, justify="right" if index else "left", overflow="fold")
     for row in rows:
         table.add_row(*row)
-    out.print(table, soft_wrap=False)
+    # A file or a pipe has no edge, and a folded name cannot be searched for.
+    if not out.is_terminal:
+        table.width = out.measure(table, options=out.options.update_width(_NO_EDGE)).maximum
+    out.print(table, soft_wrap=False, crop=False)
 
 
 @contextmanager

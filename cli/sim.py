@@ -194,7 +194,7 @@ def _serve(folder: Path | None, scenario: "Scenario", facts: dict[str, Any] | No
             if facts is None:
                 out.print(f"The belt is on {board.port} until Ctrl-C. In another terminal, try:")
                 out.print(f"  reachbelt doctor --port {board.port}")
-                out.print(f"  reachbelt flash BUNDLE --port {board.port}")
+                out.print(f"  reachbelt flash --collect --port {board.port}")
                 out.print(f"  reachbelt pull --out pulled --port {board.port}")
             else:
                 print_json({**facts, "port": board.port})

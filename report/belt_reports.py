@@ -19,6 +19,7 @@ from .belt.comparison import comparisons
 from .belt.pages import belt_page, squad_page
 from .belt.results import Results
 from .belt.squad import Standing, squad
+from .wording import counted
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,11 @@ def write_reports(
     notes = []
     for sheet in sheets:
         taken = take_sheet(sheet, _with_folders(logs), tested)
-        notes += [f"{sheet}: {taken.tapes} tapes were taken for {len(taken.tests)} tests"]
+        taped = counted(len(taken.tests), "test")
+        notes.append(f"{sheet}: {taken.tapes} tapes were taken for {taped}")
         notes += taken.notes
     if tested and not sheets:
-        notes.append(f"{tested} is now the date of {_date(logs, tested)} tests")
+        notes.append(f"{tested} is now the date of {counted(_date(logs, tested), 'test')}")
     pairs = _with_folders(logs)
     tests = _results(pairs)
     for pulled in dict.fromkeys(pulled for _, pulled in pairs):

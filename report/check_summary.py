@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 from ..host_sim.parity.check import Check
 from ..train.metrics import Mape
+from .wording import counted
 
 HEADER = ("direction", "n", "direction mean", "float", "int8", "board", "r")
 LEGEND = "MAPE in %, with 95 % intervals. r: board against tape, within directions."
@@ -27,7 +28,7 @@ def table(check: Check, show: Callable[[Mape], str] = str) -> list[list[str]]:
 def source(check: Check) -> str:
     kind = "synthetic" if check.synthetic_data else "recorded"
     return (
-        f"{check.rows[0].excursions} {kind} excursions by {check.subjects} subjects.\n"
+        f"{check.rows[0].excursions} {kind} excursions by {counted(check.subjects, 'subject')}.\n"
         f"Board: the firmware on {check.target}, {check.kernels} kernels."
     )
 
