@@ -34,6 +34,8 @@ class SensorErrors:
     def read(self, frames: Frames, has_gyro: bool = True) -> Frames:
         """What this sensor reads where a perfect one reads `frames`."""
         values = np.clip(np.rint(frames * self.gains + self.offsets), -_LIMITS, _LIMITS)
+        # What overwhelmed one sensor overwhelms the other.
+        values = np.where(np.abs(frames) >= _LIMITS, frames, values)
         values[:, 3:] *= has_gyro
         return np.asarray(values, np.int16)
 

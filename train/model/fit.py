@@ -58,7 +58,9 @@ def fit(
 
 def _scale(nrd: Floats, recipe: Recipe) -> Scale:
     if recipe.paper:
-        return Scale()
+        # The paper does not say where the output starts. From zero, its 50 epochs of Adagrad
+        # cannot climb to half a reach.
+        return Scale(float(nrd.mean()))
     return Scale(float(np.log(nrd).mean()), max(float(np.log(nrd).std()), 1e-3), True)
 
 

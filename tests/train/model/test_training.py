@@ -52,7 +52,7 @@ def test_the_papers_recipe_learns_the_raw_target(people):
     assert estimator.inputs(people).shape[1:] == (22, 18)
     assert not network.scale.logarithmic
     assert network.history[-1][0] == 50
-    assert network.history[-1][1] < network.history[0][1] - 3
+    assert network.history[-1][1] < network.history[0][1] - 1 < 30
 
 
 def test_validation_never_estimates_a_person_that_it_trained_on(people, monkeypatch):
