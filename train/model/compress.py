@@ -1,6 +1,6 @@
 """Prunes and clusters the LSTM weights with tensorflow-model-optimization, fine-tuning as it goes.
 
-The model stays a dense int8 .tflite, so neither saves cycles or heap: see docs/results.md.
+The model stays a dense int8 .tflite, so neither saves cycles or heap.
 """
 
 from collections.abc import Callable, Iterator
