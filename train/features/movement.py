@@ -15,8 +15,8 @@ from ...firmware_py.scoring.movement_layout import BLOCK, COLUMNS, PEAK_COLUMNS,
 from ...recordings.excursion import Excursion, sessions, standing_of
 from .channels import Ints
 
-# Folds and baselines ask for the same wearings again and again. Each takes about 150 KB.
-_WEARINGS_KEPT = 1024
+# Folds and baselines ask for the same wearings again and again. One of 18 reaches takes 150 KB.
+_WEARINGS_KEPT = 8192
 
 
 @dataclass(frozen=True, eq=False)
