@@ -9,21 +9,21 @@ import os
 import sys
 
 _MOUNT = "/pack"
-_ROOT = len("/firmware_py")
+_FOLDER = -1
 
 
 class Pack:
     """A read-only file system of .mpy files in one file, as littlefs spends 4 KB on each file.
 
-    The file starts with the length of an index, whose lines are like "/belt/app OFFSET". The index
-    stays in the heap, so it leaves out the package's name and the suffix.
+    The file starts with the length of an index, whose lines are like "/belt/app OFFSET". They leave
+    out the package's name and the suffix. To spare the heap, the index is read for each import.
     """
 
     def __init__(self, path: str) -> None:
         self._path = path
-        with open(path, "rb") as file:
-            self._index = file.read(int(file.readline())).decode()
-            self._start = file.tell()
+        # An import asks for one name several times, so the last answer is kept.
+        self._name = ""
+        self._offset: "int | None" = _FOLDER
 
     def mount(self, readonly: bool, mkfs: bool) -> None:
         pass
@@ -32,19 +32,33 @@ class Pack:
         pass
 
     def stat(self, path: str) -> tuple:
-        is_file = path.endswith(".mpy")
-        key = "\n%s " % path[_ROOT:-4] if is_file else "\n%s/" % path[_ROOT:]
-        if path.startswith("/firmware_py") and key in self._index:
-            return (0x8000 if is_file else 0x4000,) + (0,) * 9
-        raise OSError(2)  # ENOENT
+        offset = None if path.endswith(".py") else self._find(path)
+        if offset is None or path.endswith(".mpy") == (offset == _FOLDER):
+            raise OSError(2)  # ENOENT
+        return (0x4000 if offset == _FOLDER else 0x8000,) + (0,) * 9
 
     def open(self, path: str, mode: str) -> object:
         # The loader stops at the end of a module by itself, so the pack's own file will do.
-        key = "\n%s " % path[_ROOT:-4]
-        start = self._index.index(key) + len(key)
+        offset = self._find(path)
         file = open(self._path, "rb")
-        file.seek(self._start + int(self._index[start : self._index.index("\n", start)]))
+        file.seek(offset or 0)
         return file
+
+    def _find(self, path: str) -> "int | None":
+        """Where a module starts in the file, _FOLDER for a package, and None for neither."""
+        name = path.replace("/firmware_py", "").replace(".mpy", "")
+        if name != self._name:
+            with open(self._path, "rb") as file:
+                index = file.read(int(file.readline()))
+                start = file.tell()
+            key = b"\n" + name.encode()
+            at = index.find(key + b" ")
+            if at >= 0:
+                self._offset = start + int(index[at + len(key) : index.index(b"\n", at + 1)])
+            else:
+                self._offset = _FOLDER if key + b"/" in index else None
+            self._name = name
+        return self._offset
 
 
 def load(slot: "str | None") -> "str | None":
@@ -55,6 +69,10 @@ def load(slot: "str | None") -> "str | None":
 
         vfs.mount(Pack(slot + "/firmware.pack"), _MOUNT)
         sys.path.insert(0, _MOUNT)
+        import firmware_py
+
+        # MicroPython keeps the path of every module for good, so the rest are found by a short one.
+        firmware_py.__path__ = sys.path.pop(0)
         bundle = slot + "/bundle"
     try:
         os.stat(bundle + "/scorer.json")

@@ -99,7 +99,8 @@ def compile_firmware(abi: Abi = PICO, release: str | None = None) -> dict[str, b
     for source in sorted(FIRMWARE.rglob("*.py")):
         if suits(source, abi.arch):
             path = source.relative_to(FIRMWARE.parent)
-            name = source.relative_to(FIRMWARE).as_posix()
+            # The board keeps a module's name anyway, so tracebacks that use it cost no more heap.
+            name = ".".join(path.with_suffix("").parts).removesuffix(".__init__")
             text = source.read_text(encoding="utf-8")
             compiled[path.with_suffix(".mpy").as_posix()] = compile_source(text, name, abi, release)
     return compiled

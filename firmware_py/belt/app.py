@@ -27,7 +27,8 @@ _COLLECT_AFTER_BYTES = const(8192)
 _COLLECT_AT_FIRST_BYTES = const(32768)
 _ROOT = __name__.rsplit(".", 2)[0]
 _PARTS = (
-    "choose roster calibrations keypad guide capture segmenter steps posture tape results summary"
+    "choose roster calibrations keypad guide capture segmenter steps posture tape "
+    "results summary final_scores"
 )
 
 
@@ -57,7 +58,7 @@ class Belt:
     """Owns the hardware and the model, and leads from one part of a test to the next."""
 
     def __init__(self, bundle: "str | None") -> None:
-        from .power_on import load_model, load_movement, read_settings
+        from .power_on import load_model, load_movement, read_settings, unload_set_up
         from .stream import Stream
 
         # The buffer and the model come first, while the heap is empty and in one piece.
@@ -70,7 +71,7 @@ class Belt:
 
         self._config: "Any" = Settings()
         self._config_valid = read_settings(self._config)
-        _unload("drivers", "config profiles")
+        unload_set_up()
         # Loading all this took longer than any part needs to start.
         self.board = Board(self._config, True)  # type: ignore[arg-type]
         self._panel = Panel(self.board, self._stream)

@@ -9,8 +9,8 @@ TAP = const(1)
 HOLD = const(2)
 LONG_HOLD = const(3)
 
-HOLD_MS = const(1000)
-LONG_HOLD_MS = const(4000)
+_HOLD_MS = const(1000)
+_LONG_HOLD_MS = const(4000)
 # Anything shorter is noise on the wire.
 _SHORTEST_MS = const(15)
 # Contacts bounce, so a press is over only once they have stayed open this long.
@@ -48,8 +48,8 @@ class Button:
             self.held = TAP
         elif pressed and self.held != LONG_HOLD:
             down_ms = time.ticks_diff(now_ms, self._since_ms)
-            if down_ms >= LONG_HOLD_MS:
+            if down_ms >= _LONG_HOLD_MS:
                 self.held = gesture = LONG_HOLD
-            elif down_ms >= HOLD_MS:
+            elif down_ms >= _HOLD_MS:
                 self.held = HOLD
         return gesture

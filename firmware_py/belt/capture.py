@@ -20,7 +20,7 @@ SKIP = const(-3)
 WALKED = const(-4)
 IDLE = const(-5)
 
-STANDING_FRAMES = const(128)
+_STANDING_FRAMES = const(128)
 _PATIENCE_FRAMES = const(1024)
 # After two minutes with no reach, the belt goes back to waiting for a tap, and can then rest.
 _IDLE_FRAMES = const(6144)
@@ -61,8 +61,8 @@ class Capture:
             self._panel.gesture()
             self.stream.check()
             self._advance()
-            if finder.still >= STANDING_FRAMES:
-                return self._hold(finder.count - STANDING_FRAMES, finder.count)
+            if finder.still >= _STANDING_FRAMES:
+                return self._hold(finder.count - _STANDING_FRAMES, finder.count)
         return NOTHING
 
     def reach(self, moving: "Callable[[bool], None]") -> int:

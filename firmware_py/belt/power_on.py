@@ -4,7 +4,7 @@ import gc
 import sys
 import time
 
-from ..interpreter.runtime import const
+from ..interpreter.runtime import const, unload
 from . import signals
 
 TYPE_CHECKING = False
@@ -63,6 +63,16 @@ def load_movement() -> "Movement":
     from ..scoring.movement import Movement
 
     return Movement()
+
+
+def unload_set_up() -> None:
+    """Forget the modules whose values and functions have been taken by those that need them."""
+    root = __name__.rsplit(".", 2)[0]
+    unload(root + ".drivers", "config", "profiles")
+    unload(root + ".scoring", "kernels", "layout", "movement_layout")
+    unload(root + ".interpreter.kernels", "thumb_dense", "thumb_lstm")
+    unload(root + ".interpreter", "kernels")
+    gc.collect()
 
 
 def check_button(board: "Board", panel: "Panel") -> None:

@@ -11,13 +11,13 @@ if TYPE_CHECKING:
 
     from ..drivers.board import Board
 
-TICK_MS = const(40)
-SHORT_MS = const(160)
-LONG_MS = const(600)
-PULSE_GAP_MS = const(240)
-GROUP_GAP_MS = const(800)
-NUMBER_GAP_MS = const(1500)
-MESSAGE_GAP_MS = const(2500)
+_TICK_MS = const(40)
+_SHORT_MS = const(160)
+_LONG_MS = const(600)
+_PULSE_GAP_MS = const(240)
+_GROUP_GAP_MS = const(800)
+_NUMBER_GAP_MS = const(1500)
+_MESSAGE_GAP_MS = const(2500)
 _FLUTTER_TICKS = const(10)
 
 # Small piezo discs are loudest near 3 kHz.
@@ -30,13 +30,13 @@ def steps(pattern: str) -> "Iterator[tuple[int, int]]":
     gap_ms = 0
     for symbol in pattern:
         if symbol in " /":
-            gap_ms = GROUP_GAP_MS if symbol == " " else NUMBER_GAP_MS
+            gap_ms = _GROUP_GAP_MS if symbol == " " else _NUMBER_GAP_MS
             continue
-        pulses, hz, on_ms, off_ms = 1, _HIGH_HZ, SHORT_MS, PULSE_GAP_MS
+        pulses, hz, on_ms, off_ms = 1, _HIGH_HZ, _SHORT_MS, _PULSE_GAP_MS
         if symbol in "-0":
-            hz, on_ms = _LOW_HZ, LONG_MS
+            hz, on_ms = _LOW_HZ, _LONG_MS
         elif symbol in "~'":
-            pulses, on_ms, off_ms = _FLUTTER_TICKS if symbol == "~" else 1, TICK_MS, TICK_MS
+            pulses, on_ms, off_ms = _FLUTTER_TICKS if symbol == "~" else 1, _TICK_MS, _TICK_MS
         elif symbol != ".":
             pulses = int(symbol)
         for _ in range(pulses):
@@ -45,8 +45,8 @@ def steps(pattern: str) -> "Iterator[tuple[int, int]]":
             yield hz, on_ms
             gap_ms = off_ms
         if symbol.isdigit():
-            gap_ms = GROUP_GAP_MS
-    yield 0, MESSAGE_GAP_MS
+            gap_ms = _GROUP_GAP_MS
+    yield 0, _MESSAGE_GAP_MS
 
 
 class Pulses:
@@ -73,7 +73,7 @@ class Pulses:
             self._in_news = bool(news)
             self._steps = steps(news) if news else iter(())
             # A dark spell sets this message apart from one that it cuts short.
-            self._due_ms = time.ticks_add(time.ticks_ms(), GROUP_GAP_MS)
+            self._due_ms = time.ticks_add(time.ticks_ms(), _GROUP_GAP_MS)
 
     def stop(self) -> None:
         self._steps = None
@@ -91,9 +91,9 @@ class Pulses:
         """One short pulse now, and nothing after it."""
         self._state = ""
         self._in_news = False
-        self._steps = iter(((0, TICK_MS),))
+        self._steps = iter(((0, _TICK_MS),))
         self._set(_LOW_HZ, True)
-        self._due_ms = time.ticks_add(time.ticks_ms(), SHORT_MS)
+        self._due_ms = time.ticks_add(time.ticks_ms(), _SHORT_MS)
 
     def update(self, now_ms: "Any") -> None:
         if self._steps is None or time.ticks_diff(now_ms, self._due_ms) < 0:

@@ -3,8 +3,8 @@
 from ..interpreter.runtime import const
 from . import signals, summary
 from .button import TAP
+from .final_scores import FinalScores
 from .protocol import STANCES, Protocol, Step, reaches
-from .scores import Scores
 from .summary import Summary
 from .units import Units, divide
 
@@ -64,7 +64,7 @@ def finish(
         shown.append((TapeSummary(directions, taped, leg_length_mm), "tape", None))
     stream.lend()
     if scorer and sets:
-        scores = Scores(scorer, log, protocol, stream.frames, panel.poll)
+        scores = FinalScores(scorer, log, protocol, stream.frames, panel.poll)
         rows, margin, pairs = scores.final(), scorer.asymmetry_margin, scores.calibration
         model = {"synthetic": scorer.synthetic, "asymmetry_margin": margin, "calibration": pairs}
         log.finish(rows, complete, measures=scores.measures, **model)

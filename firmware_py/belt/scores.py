@@ -1,11 +1,11 @@
-"""Provisional and final scores of one test.
+"""Provisional scores of one test. final_scores.py gives the final ones.
 
 The model compares each reach with the mean of all the athlete's reaches. A provisional score has
 the mean so far, practice included; a final score has the mean of the recorded reaches.
 """
 
 from .protocol import Protocol, Step
-from .units import can_calibrate, divide
+from .units import can_calibrate
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,8 +37,6 @@ class Scores:
         self._poll = poll
         # For each calibrated direction, one reach as (scored, taped).
         self.calibration: dict = {}
-        # After `final`: the index and the four peaks of each reach that it scored.
-        self.measures: "list[list[int]]" = []
         # After a flash in mid-test, the roster's pairs are those of the model before.
         if log.model == log.header["model"]:
             for label, pair in log.header.get("calibration", {}).items():
@@ -73,41 +71,8 @@ class Scores:
             "recognised": seen,
         }
 
-    def final(self) -> "list[tuple[int, int, int, int, int]]":
-        """(index, score, low, high, flags) of each recorded reach that stands."""
-        scorer = self.scorer
-        self.replay(practice=False)
-        kept = self._with_frames(False)
-        self._learn_from_tapes(kept)
-        self._calibrate()
-        rows = []
-        for index, number in kept:
-            score = self._score_stored(index, number)
-            rows.append((index, score, scorer.low, scorer.high, scorer.flags))
-            self.measures.append([index] + list(scorer.movement.peaks))
-        return rows
-
-    def _learn_from_tapes(self, kept: "list[tuple[int, int]]") -> None:
-        """Calibrate each direction by its first tape that is near its score."""
-        tapes, leg_length_mm, done = self._log.tapes(), self._log.header["leg_length_mm"], []
-        for index, number in kept if leg_length_mm else ():
-            label = Step(self._protocol, number, 0).label
-            if tapes.get(index) and label not in done:
-                pair = (
-                    self._score_stored(index, number),
-                    divide(tapes[index] * 10000, leg_length_mm),
-                )
-                if can_calibrate(*pair):
-                    self.calibration[label] = pair
-                    done.append(label)
-
     def _with_frames(self, practice: bool) -> "list[tuple[int, int]]":
         return [kept for kept in self._protocol.kept(practice) if self._log.has_frames(kept[0])]
-
-    def _score_stored(self, index: int, number: int) -> int:
-        count = self._log.read_frames(index, self._frames)
-        step = Step(self._protocol, number, 0)
-        return self.scorer.score(self._frames, count, step.direction, step.leg)
 
     def _calibrate(self) -> None:
         for direction, label in enumerate(self._protocol.directions):

@@ -8,10 +8,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..drivers.ssd1306 import Ssd1306
 
-COLUMNS = const(16)
-ROWS = const(8)
+_COLUMNS = const(16)
+_ROWS = const(8)
 _CELL = const(8)
-_WIDTH = const(COLUMNS * _CELL)
+_WIDTH = const(_COLUMNS * _CELL)
 
 
 def _printable(text: str) -> str:
@@ -28,7 +28,7 @@ class Screen:
         self.footer = ""
         self._display = display
         self._canvas = framebuf.FrameBuffer(
-            display.buffer, _WIDTH, ROWS * _CELL, framebuf.MONO_VLSB
+            display.buffer, _WIDTH, _ROWS * _CELL, framebuf.MONO_VLSB
         )
         self._small = bytearray(_WIDTH // 2)
         self._small_canvas = framebuf.FrameBuffer(
@@ -40,7 +40,7 @@ class Screen:
         self._canvas.fill(0)
         row = 0
         for number, line in enumerate(lines):
-            text = _printable(line[:COLUMNS])
+            text = _printable(line[:_COLUMNS])
             if number == big:
                 self._enlarge(text, row)
                 row += 1
@@ -50,13 +50,13 @@ class Screen:
                 self._bar(text, row)
             row += 1
         if self.footer:
-            self._bar(self.footer, ROWS - 1)
+            self._bar(self.footer, _ROWS - 1)
         return self._display.show()
 
     def hint(self, text: str) -> None:
         """Replace the last row until the next `draw`."""
-        self._bar(text, ROWS - 1)
-        self._display.send_page(ROWS - 1)
+        self._bar(text, _ROWS - 1)
+        self._display.send_page(_ROWS - 1)
 
     def _bar(self, text: str, row: int) -> None:
         self._canvas.fill_rect(0, row * _CELL, _WIDTH, _CELL, 1)

@@ -4,7 +4,7 @@ import time
 
 from machine import I2C, PWM, Pin
 
-from ..interpreter.runtime import const
+from ..interpreter.runtime import const, unload
 from .imu import Imu, find_chip, open_imu
 from .ssd1306 import Ssd1306
 from .switch import Switch
@@ -91,7 +91,10 @@ class Board:
                 self._power.value(level)
                 time.sleep_ms(_POWER_MS)
         self._opened = True
-        return open_imu(self._sensor_bus(), self._config.axes)
+        imu = open_imu(self._sensor_bus(), self._config.axes)
+        # If the plain filter is the one in use, its function keeps it on the heap.
+        unload(__name__.rsplit(".", 1)[0], "axes", "plain_lowpass")
+        return imu
 
     def _sensor_bus(self) -> I2C:
         i2c = self.bus(False)

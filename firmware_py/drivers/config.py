@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 VERSION = const(1)
-MAX_PRACTICE = const(6)
-MAX_DIRECTIONS = const(9)
-MAX_LABEL_BYTES = const(32)
+_MAX_PRACTICE = const(6)
+_MAX_DIRECTIONS = const(9)
+_MAX_LABEL_BYTES = const(32)
 # Three cells at 1.1 V each, less the drop of the diode.
 _LOW_BATTERY_MV = const(3100)
 _KEYS = (
@@ -73,7 +73,7 @@ class Config:
         self.display: bool = _choice(settings, "display", True, [True, False])
         self.display_address: int = _choice(settings, "display_address", 60, [60, 61])
         self.reaches: str = _choice(settings, "reaches", "auto", ["auto", "button"])
-        self.practice: int = _choice(settings, "practice", 4, list(range(MAX_PRACTICE + 1)))
+        self.practice: int = _choice(settings, "practice", 4, list(range(_MAX_PRACTICE + 1)))
         self.practice_frames: bool = _choice(settings, "practice_frames", False, [True, False])
         self.directions = _directions(settings.get("directions", list(DIRECTIONS)))
         if not self.display and self.pins["led"] is None and self.pins["buzzer"] is None:
@@ -147,13 +147,13 @@ def _axes(text: "Any") -> str:
 def _directions(labels: "Any") -> "tuple[str, ...]":
     if not (
         isinstance(labels, list)
-        and 1 <= len(labels) <= MAX_DIRECTIONS
+        and 1 <= len(labels) <= _MAX_DIRECTIONS
         and all(_is_label(label) for label in labels)
         and len(set(labels)) == len(labels)
     ):
         raise ConfigError(
             '"directions" must list 1 to %d different names, each one line of at most %d bytes'
-            % (MAX_DIRECTIONS, MAX_LABEL_BYTES)
+            % (_MAX_DIRECTIONS, _MAX_LABEL_BYTES)
         )
     return tuple(labels)
 
@@ -163,7 +163,7 @@ def _is_label(label: "Any") -> bool:
         return False
     if any(ord(letter) < 32 or 0xD800 <= ord(letter) <= 0xDFFF for letter in label):
         return False
-    return len(label.encode()) <= MAX_LABEL_BYTES
+    return len(label.encode()) <= _MAX_LABEL_BYTES
 
 
 def _pins(

@@ -11,7 +11,6 @@ import time
 
 from ..frame import AXES, RATE_MILLIHZ
 from ..interpreter.runtime import const
-from .axes import parse_axes
 from .chip import OVERFLOWED, SAMPLE_BYTES, Chip
 from .errors import (
     FifoOverflow,
@@ -82,6 +81,8 @@ class Imu:
     """A running sensor. `rate_millihz` is the chip's true rate; it can go unread for `slack_ms`."""
 
     def __init__(self, chip: Chip, axes: str, clock: "Any") -> None:
+        from .axes import parse_axes  # Here, so that a belt can unload it.
+
         self.name = chip.name
         self.slack_ms = chip.capacity * chip.period_us * 9 // 10_000
         self._chip = chip

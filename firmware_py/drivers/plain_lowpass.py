@@ -5,7 +5,13 @@ It is a Kaiser-windowed sinc: flat to 15 Hz, half amplitude at 20 Hz, and 0.2 s 
 
 from array import array
 
-from ..interpreter.runtime import const
+from ..frame import AXES
+from ..interpreter.runtime import const, fastest
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
 
 TAPS = const(22)
 # Time in the kernel counts 1,024 to an entry: 32 entries to a cycle of 20 Hz.
@@ -50,3 +56,16 @@ def weigh(history: "array[int]", at: int, age: int, stride: int, means: "array[i
     half = total >> 1
     means[0], means[1], means[2] = (a + half) // total, (b + half) // total, (c + half) // total
     means[3], means[4], means[5] = (d + half) // total, (e + half) // total, (f + half) // total
+
+
+def fastest_filter() -> "Callable[..., None]":
+    """The viper filter, if this board runs it and it agrees with the plain one."""
+    history = array("h", [(index * 40503 & 0xFFFF) - 32768 for index in range(AXES * TAPS)])
+    expected, found = array("i", range(AXES)), array("i", range(AXES))
+    weigh(history, 42, 130001, 12451, expected)
+
+    def passes(module: "Any") -> bool:
+        module.weigh(history, 42, 130001, 12451, found)
+        return found == expected
+
+    return fastest(__name__.rsplit(".", 1)[0], "_lowpass", passes)[1].weigh

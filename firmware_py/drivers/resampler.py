@@ -3,32 +3,13 @@
 from array import array
 
 from ..frame import ACCEL_LIMIT_MG, AXES, GYRO_LIMIT, RATE_MILLIHZ
-from ..interpreter.runtime import const, fastest
-from . import plain_lowpass
+from ..interpreter.runtime import const
 from .chip import Chip
-from .plain_lowpass import TAPS
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
+from .plain_lowpass import TAPS, TICKS_PER_SECOND
 
 # Positions in time count 65,536 to one of the chip's samples.
 ONE = const(1 << 16)
-_FRAME_TICKS = plain_lowpass.TICKS_PER_SECOND * 1000 // RATE_MILLIHZ
-
-
-def _fastest_filter() -> "Callable[..., None]":
-    """The viper filter, if this board runs it and it agrees with the plain one."""
-    history = array("h", [(index * 40503 & 0xFFFF) - 32768 for index in range(AXES * TAPS)])
-    expected, found = array("i", range(AXES)), array("i", range(AXES))
-    plain_lowpass.weigh(history, 42, 130001, 12451, expected)
-
-    def passes(module: "Any") -> bool:
-        module.weigh(history, 42, 130001, 12451, found)
-        return found == expected
-
-    return fastest(__name__.rsplit(".", 1)[0], "_lowpass", passes)[1].weigh
+_FRAME_TICKS = TICKS_PER_SECOND * 1000 // RATE_MILLIHZ
 
 
 class Resampler:
@@ -39,6 +20,8 @@ class Resampler:
 
     def __init__(self, chip: Chip, axes: "tuple[tuple[int, int], ...]") -> None:
         """`axes` gives the chip's axis and its sign for each of the belt's."""
+        from .plain_lowpass import fastest_filter  # Here, so that a belt can unload it.
+
         self._sources: "list[tuple[int, int]]" = []
         self._outputs = []
         sensors = ((0, chip.accel_scale, ACCEL_LIMIT_MG), (3, chip.gyro_scale, GYRO_LIMIT))
@@ -46,7 +29,7 @@ class Resampler:
             for axis, sign in axes:
                 self._outputs.append((len(self._sources), sign * scale, limit))
                 self._sources.append(chip.layout[first + axis])
-        self.weigh = _fastest_filter()
+        self.weigh = fastest_filter()
         self._history = array("h", range(AXES * TAPS))
         self._means = array("i", range(AXES))
         self._oldest = 0

@@ -7,8 +7,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-WIDTH = const(128)
-PAGES = const(8)
+_WIDTH = const(128)
+_PAGES = const(8)
 
 _SET_UP = (
     b"\x00"  # commands follow
@@ -35,12 +35,12 @@ class Ssd1306:
     def __init__(self, i2c: "Any", address: int = 0x3C) -> None:
         self.i2c = i2c
         self.address = address
-        self.buffer = bytearray(WIDTH * PAGES)
+        self.buffer = bytearray(_WIDTH * _PAGES)
         view = memoryview(self.buffer)
-        self._pages = [view[page * WIDTH : (page + 1) * WIDTH] for page in range(PAGES)]
+        self._pages = [view[page * _WIDTH : (page + 1) * _WIDTH] for page in range(_PAGES)]
         self._select = bytearray(b"\x00\xb0\x00\x10")  # a page, then column 0
         # One buffer for a whole transfer: writevto and writeto_mem allocate on the rp2 port.
-        self._line = bytearray(b"\x40" + bytes(WIDTH))
+        self._line = bytearray(b"\x40" + bytes(_WIDTH))
         self._ready = False
 
     def send_page(self, page: int) -> bool:
@@ -67,6 +67,6 @@ class Ssd1306:
     def show(self) -> bool:
         """Send every page, which takes 26 ms at 400 kHz."""
         page = 0
-        while page < PAGES and self.send_page(page):
+        while page < _PAGES and self.send_page(page):
             page += 1
-        return page == PAGES
+        return page == _PAGES

@@ -46,8 +46,11 @@ def try_model(bundle: "str | None") -> "tuple[bool, str | None]":
     if bundle is None:
         return True, None
     # The belt never holds all of its code beside the model, and a small board could not.
-    for name in [name for name in sys.modules if name.startswith("firmware_py")]:
+    for name in [name for name in sys.modules if name.startswith("firmware_py.")]:
         del sys.modules[name]
+        # The package itself stays, as only it knows where the slot is mounted.
+        if name.count(".") == 1:
+            delattr(sys.modules["firmware_py"], name.split(".")[1])
     gc.collect()
     scorer = _module("scoring.scorer").Scorer(bundle)
     return bool(scorer.self_test()), str(scorer.kernels)

@@ -15,19 +15,13 @@ SYNTHETIC_MODEL = const(256)
 # The flags that repeating the reach can clear.
 REPEAT = TOO_LONG | TOO_SHORT | CLIPPED | TURNED | STUMBLE | UNFAMILIAR | WRONG_DIRECTION
 
-NAMES = (
-    "too_long",
-    "too_short",
-    "clipped",
-    "turned",
-    "stumble",
-    "unfamiliar",
-    "wrong_direction",
-    "no_reference",
-    "synthetic_model",
+# In the order of the bits. As one string they take a board a quarter of the heap.
+_NAMES = (
+    "too_long too_short clipped turned stumble unfamiliar wrong_direction no_reference "
+    "synthetic_model"
 )
 
 
 def names(flags: int) -> list[str]:
     """The name of each flag that is set."""
-    return [name for bit, name in enumerate(NAMES) if flags >> bit & 1]
+    return [name for bit, name in enumerate(_NAMES.split()) if flags >> bit & 1]

@@ -6,7 +6,7 @@ from ..drivers.slices import SLICE
 from ..frame import MAX_SAMPLES
 from ..interpreter.runtime import const
 from .guard import STANCE_INPUTS, squash_table
-from .layout import CHANNELS, DROP, FEATURE_COUNT, HEIGHT, HEIGHT_THOUSANDTHS, WINDOWS
+from .layout import DROP, FEATURE_COUNT, HEIGHT, HEIGHT_THOUSANDTHS, WINDOWS
 from .reference import Reference, normalisation
 
 TYPE_CHECKING = False
@@ -52,6 +52,8 @@ class Inputs:
     """`movement` must have just measured the frames that a method is given."""
 
     def __init__(self, settings: dict, kernels: "Any", movement: "Movement") -> None:
+        from .layout import CHANNELS  # Here, so that a belt can unload the names.
+
         self.leg_mm = 0
         # Whether the last `fill` had no personal mean to subtract.
         self.guessed = False

@@ -1,13 +1,13 @@
 """The level that normalisation subtracts from each channel, as one wearing goes on."""
 
-from .layout import CHANNELS, DROP, HEIGHT
-
 NORMALISATIONS = ("subject", "direction", "example", "standing", "none")
 AUTO = "auto"
 
 
 def normalisation(channel: str, asked: str) -> str:
     """AUTO leaves alone the channels that are measured from standing, whose size is the point."""
+    from .layout import CHANNELS, DROP, HEIGHT  # Here, so that a belt can unload the names.
+
     if asked != AUTO:
         return asked
     return "none" if DROP <= CHANNELS.index(channel) < HEIGHT else "subject"

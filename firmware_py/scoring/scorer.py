@@ -11,18 +11,13 @@ reach. `direction` is an index into `directions`, and `stance` is 0 on the left 
 right; either is -1 when unknown. Scores are NRD x 100.
 """
 
-import json
 from array import array
-from binascii import hexlify
-from hashlib import sha256
 
-from ..frame import AXES, MAX_SAMPLES
-from ..interpreter import Interpreter
+from ..frame import MAX_SAMPLES
 from ..interpreter.runtime import const, load, unload
 from . import flags
 from .guard import Guard
 from .inputs import Inputs
-from .kernels import select
 from .linear import Linear
 from .movement import Movement
 
@@ -38,43 +33,19 @@ _LARGEST_SCORE = const(65535)
 _PACKAGE = __name__.rsplit(".", 1)[0]
 
 
-def _read_settings(folder: str) -> "tuple[dict, str, bytes]":
-    """scorer.json, its checksum, and a hash of the part that the known answer vouches for."""
-    with open(folder + "/scorer.json", "rb") as file:
-        text = file.read()
-    checksum = hexlify(sha256(text).digest()[:8]).decode()
-    constants = sha256(memoryview(text)[: text.rfind(b',"known_answer"')]).digest()
-    settings = json.loads(text)
-    del text
-    try:
-        load(_PACKAGE, "settings").upgrade(settings)
-    except ValueError as error:
-        raise ValueError("%s %s; flash it again with a later reachbelt" % (folder, error))
-    finally:
-        unload(_PACKAGE, "settings")
-    return settings, checksum, constants if settings["version"] > 1 else b""
-
-
-def _load(folder: str, entry: dict, kernels: "str | None", more: bool = False) -> Interpreter:
-    path = folder + "/" + entry["file"]
-    digest = sha256()
-    with open(path, "rb") as file:
-        while piece := file.read(512):
-            digest.update(piece)
-    if hexlify(digest.digest()).decode() != entry["sha256"]:
-        raise ValueError("%s is damaged; flash the bundle again" % path)
-    return Interpreter(path, kernels, keep_loader=more)
-
-
 class Scorer:
     """`kernels` forces a kernel set. With `recognise` off, the direction model is not loaded."""
 
     def __init__(self, folder: str, kernels: "str | None" = None, recognise: bool = True) -> None:
+        from .kernels import select
+        from .loading import load_net, read_settings
+
+        unload(_PACKAGE, "loading")
         self.kernels, self._kernels = select(kernels)
         # Its `peaks` are those of the last reach observed or scored.
         self.movement = Movement(kernels)
         # scorer.json holds the models' checksums, so its own covers them.
-        settings, self.checksum, self._constants = _read_settings(folder)
+        settings, self.checksum, self._constants = read_settings(folder)
         self.directions: list[str] = settings["directions"]
         self.synthetic: bool = settings["synthetic"]
         self.asymmetry_margin: int = settings["asymmetry_margin"]
@@ -94,8 +65,8 @@ class Scorer:
         self._inputs = Inputs(settings, self._kernels, self.movement)
         self._linear = Linear(settings.pop("linear")) if settings["linear"] else None
         self._scores = [array("H", model.pop("scores")) for model in settings["models"]]
-        self.nets = [_load(folder, model, kernels, recognise) for model in settings["models"]]
-        net = _load(folder, settings["direction_model"], kernels) if recognise else None
+        self.nets = [load_net(folder, model, kernels, recognise) for model in settings["models"]]
+        net = load_net(folder, settings["direction_model"], kernels) if recognise else None
         self._guard = Guard(settings["guard"], net, self._kernels, self._inputs.values)
         self.begin()
 
@@ -175,17 +146,7 @@ class Scorer:
 
     def answer(self) -> str:
         """A hash of the constants, and of every stage of a made-up reach through each model."""
-        count = 160
-        frames = array("h", bytes(2 * AXES * count))
-        for i in range(AXES * count):
-            time, axis = divmod(i, AXES)
-            frames[i] = time * (count - time) * (axis - 3) // 40 + i * i % 31 + 950 * (axis == 1)
-        digest = sha256(self._constants)
-        self.begin()
-        self.watch = lambda _, buffer: digest.update(buffer)
         try:
-            for direction in range(len(self.nets)):
-                digest.update(b"%d" % self.score(frames, count, direction))
+            return str(load(_PACKAGE, "loading").answer(self, self._constants))
         finally:
-            self.watch = None
-        return hexlify(digest.digest()[:8]).decode()
+            unload(_PACKAGE, "loading")

@@ -29,7 +29,7 @@ HEAD = "<3sBHH"
 HEAD_BYTES = const(8)
 CRC_BYTES = const(4)
 # Bounds what a damaged length can make a reader allocate.
-MAX_FIELD_BYTES = const(8192)
+_MAX_FIELD_BYTES = const(8192)
 # littlefs copies a block to append to it. This leaves that room for voids and final scores.
 SPARE_BYTES = const(4 * 4096)
 
@@ -136,7 +136,7 @@ class RecordFile:
     def append(self, fields: dict, frames: "array | None" = None) -> int:
         """Store the fields, and as many frames as their `count`. Returns the record's offset."""
         text = fields_to_json(fields)
-        if len(text) > MAX_FIELD_BYTES:
+        if len(text) > _MAX_FIELD_BYTES:
             raise StoreError("record too large")
         values = 0 if frames is None else values_in(fields)
         # The length comes first, and coding twice is cheaper than a buffer for the longest reach.
@@ -214,7 +214,7 @@ class RecordFile:
         if len(head) < HEAD_BYTES:
             return _DAMAGED
         sync, version, field_bytes, frame_bytes = struct.unpack(HEAD, head)
-        if sync != SYNC or field_bytes > MAX_FIELD_BYTES:
+        if sync != SYNC or field_bytes > _MAX_FIELD_BYTES:
             return _DAMAGED
         text = file.read(field_bytes)
         crc = crc32(text, crc32(head))

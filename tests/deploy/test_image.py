@@ -33,7 +33,7 @@ def test_micropython_loads_the_firmware_from_it(cli, tmp_path, bundle_v1, board,
     assert "pull its tests first" in result.err
     assert unix.UnixTarget().run(MOUNT, {"belt.img": image.read_bytes()}).split() == [
         *("reachbelt/a/bundle", "config.json", "main.py", "reachbelt"),
-        "/pack/firmware_py",
+        "/pack",
     ]
 
 

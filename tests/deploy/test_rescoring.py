@@ -6,8 +6,8 @@ import pytest
 from support.belt_logs import add_reach, store_test
 
 from reachbelt.deploy.unpack import unpack
+from reachbelt.firmware_py.belt.final_scores import FinalScores
 from reachbelt.firmware_py.belt.protocol import Protocol
-from reachbelt.firmware_py.belt.scores import Scores
 from reachbelt.firmware_py.frame import AXES, MAX_SAMPLES
 from reachbelt.firmware_py.scoring import flags
 from reachbelt.firmware_py.scoring.scorer import Scorer
@@ -67,7 +67,7 @@ def test_reaches_of_any_length_score_the_same(cli, tmp_path, bundle_v1):
     for count in (30, 113, MAX_SAMPLES, MAX_SAMPLES + 1, 900):
         add_reach(stored, count)
     frames = array("h", bytes(2 * AXES * MAX_SAMPLES))
-    scores = Scores(Scorer(str(bundle_v1)), stored, Protocol(stored), frames, lambda: None)
+    scores = FinalScores(Scorer(str(bundle_v1)), stored, Protocol(stored), frames, lambda: None)
     stored.finish(scores.final())
     on_belt = belt_scores(unpack(tmp_path).logs)
     assert ["too_long" in score[3] for score in on_belt] == [False] * 3 + [True] * 2

@@ -55,11 +55,11 @@ def test_viper_on_micropython_gives_the_frames_of_plain_python_and_the_same_erro
 def test_a_viper_filter_that_gives_wrong_answers_is_not_used():
     script = """
 import json
-from firmware_py.drivers import plain_lowpass, resampler, viper_lowpass
+from firmware_py.drivers import plain_lowpass, viper_lowpass
 right = viper_lowpass.weigh
-chosen = [resampler._fastest_filter() is right]
+chosen = [plain_lowpass.fastest_filter() is right]
 viper_lowpass.weigh = lambda history, at, age, stride, means: right(history, 0, age, stride, means)
-print(json.dumps(chosen + [resampler._fastest_filter() is plain_lowpass.weigh]))
+print(json.dumps(chosen + [plain_lowpass.fastest_filter() is plain_lowpass.weigh]))
 """
     assert on_micropython(script) == [True, True]
 

@@ -120,7 +120,7 @@ def test_a_page_says_what_kind_of_test_it_is(tmp_path, how, said, unsaid):
 
 
 def test_every_flag_is_explained():
-    assert {*FLAGS, "synthetic_model"} == set(flags.NAMES)
+    assert {*FLAGS, "synthetic_model"} == set(flags.names(-1))
 
 
 def test_a_new_test_is_compared_with_the_same_athletes_earlier_ones(cli, tmp_path):
