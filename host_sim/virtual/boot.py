@@ -119,10 +119,13 @@ class Meter:
 
 
 def _forget_firmware(path: "list[str]") -> None:
+    # main.py mounts a slot, and names that place in sys.path or as the package's own.
+    home = getattr(sys.modules.get("firmware_py"), "__path__", "firmware_py")
     for name in [name for name in sys.modules if name.startswith("firmware_py")]:
         del sys.modules[name]
-    for folder in sys.path[: len(sys.path) - len(path)]:
-        vfs.umount(folder)
+    for folder in sys.path[: len(sys.path) - len(path)] + [home]:
+        if not folder.endswith("firmware_py"):
+            vfs.umount(folder)
     sys.path[:] = path
 
 
