@@ -97,6 +97,11 @@ class BareCore:
         if isinstance(self._chip, _GuardedChip):
             self._chip.rights = self._rights
         self._chip.logger = _Alarm()
+        # The emulator polls the PIO blocks and looks these methods up at every instruction.
+        # With no blocks, and the methods bound once, it runs three times as fast.
+        self._chip.pio = []
+        for name in ("read_uint8", "read_uint16", "read_uint32", "write_uint32"):
+            setattr(self._chip, name, getattr(self._chip, name))
         self._simulator = Simulator(rp2040=self._chip)
         self._ram = np.frombuffer(self._chip.sram, np.uint8)
         self._ram[:] = _PAINT

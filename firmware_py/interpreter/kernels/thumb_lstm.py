@@ -17,7 +17,7 @@ def lstm(r0, r1, r2, r3):
     mov(r6, r10)
     mov(r7, r11)
     push({r4, r5, r6, r7})
-    data(2, 0xb0a4)  # sub sp, #144
+    data(2, 0xb0a5)  # sub sp, #148
     mov(r7, sp)
     data(2, 0xc70f)  # stm r7!, {r0-r3}
     data(2, 0xc81e)  # ldm r0!, {r1-r4}
@@ -70,6 +70,10 @@ def lstm(r0, r1, r2, r3):
     data(2, 32765, 0, 32765, 0, 32765, 0, 32765, 0, 32521, 1, 32766, 0)
     data(2, 32766, 0, 32766, 0, 32766, 0, 32766, 0, 32766, 0, 32766, 0)
     data(2, 32766, 0, 32766, 0, 32512, 1, 32767, 0)
+    # the entry for a vector of zeros: pass over its weights
+    sub(r7, r7, r1)
+    add(r0, r0, r7)
+    bx(lr)
     # r0 weights, r1 values, r7 their end, r8 to r11 four sums
     label(columns)
     data(2, 0xc90c)  # ldm r1!, {r2, r3}
@@ -360,7 +364,8 @@ def lstm(r0, r1, r2, r3):
     mov(r0, 4)
     lsl(r0, r0, 8)
     add(r6, r6, r0)
-    add(r6, 1)
+    # the columns, as a Thumb address
+    add(r6, 7)
     data(2, 0x990b)  # ldr r1, [sp, #44]
     lsl(r1, r1, 2)
     data(2, 0x9f00)  # ldr r7, [sp, #0]
@@ -372,6 +377,7 @@ def lstm(r0, r1, r2, r3):
     data(2, 0xa814)  # add r0, sp, #80
     data(2, 0x9a07)  # ldr r2, [sp, #28]
     bl(describe)
+    data(2, 0x9224)  # str r2, [sp, #144]
     data(2, 0x9f00)  # ldr r7, [sp, #0]
     data(2, 0x9a04)  # ldr r2, [sp, #16]
     mov(r3, 1)
@@ -392,6 +398,11 @@ def lstm(r0, r1, r2, r3):
     data(2, 0x971c)  # str r7, [sp, #112]
     sub(r2, 1)
     asr(r2, r2, 31)
+    bmi(kept)
+    # a fresh hidden vector is all zeros
+    sub(r6, 6)
+    data(2, 0x9615)  # str r6, [sp, #84]
+    label(kept)
     data(2, 0x9914)  # ldr r1, [sp, #80]
     data(2, 0x9b07)  # ldr r3, [sp, #28]
     mov(r5, 0)
@@ -916,13 +927,15 @@ def lstm(r0, r1, r2, r3):
     data(2, 0x9b1b)  # ldr r3, [sp, #108]
     data(2, 0x9c14)  # ldr r4, [sp, #80]
     bl(widen)
+    data(2, 0x9924)  # ldr r1, [sp, #144]
+    data(2, 0x9115)  # str r1, [sp, #84]
     data(2, 0x9905)  # ldr r1, [sp, #20]
     sub(r1, 1)
     data(2, 0x9105)  # str r1, [sp, #20]
     beq(finish)
     b(step)
     label(finish)
-    data(2, 0xb024)  # add sp, #144
+    data(2, 0xb025)  # add sp, #148
     pop({r4, r5, r6, r7})
     mov(r8, r4)
     mov(r9, r5)

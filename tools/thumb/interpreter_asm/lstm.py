@@ -17,11 +17,12 @@ at = Frame(
     FIELDS,
     "vector",
     """input_sum input*3 hidden_sums*4 hidden*3 fresh*4 output_zero records record quick
-    recurrent_quick table half out out_end""",
+    recurrent_quick table half out out_end hidden_entry""",
 )
 GATES = ("input", "forget", "cell", "output")
 RECORD_BYTES, CELL = 20, 16
 SCALE_BYTES, QUICK_BYTES = 16, 12
+SKIP_BYTES = 6  # Of the three instructions between the table and the columns.
 
 # Each span of the table as a line, so that no fraction need be cut out: how far above a half it
 # is at 0, and its slope.
@@ -159,6 +160,7 @@ def _lstm() -> str:
         {at.enter()}
         mov r6, pc; b start  @ pc reads as the address after the branch: the table
         {table}
+        subs r7, r1; adds r0, r7; bx lr  @ the entry for a vector of zeros: pass over its weights
         {COLUMNS}
         bx lr
 
@@ -182,17 +184,21 @@ def _lstm() -> str:
         adds r2, r6; stm r0!, {{r1, r2, r7}}; movs r1, r7; bx lr
 
         start:
-        str r6, {at.table}; movs r0, #{4 * len(LINES) >> 8}; lsls r0, #8; adds r6, r0; adds r6, #1
+        str r6, {at.table}; movs r0, #{4 * len(LINES) >> 8}; lsls r0, #8; adds r6, r0
+        adds r6, #{SKIP_BYTES + 1}  @ the columns, as a Thumb address
         {at.locate("r1", "vector")}
         add r0, {at("input")}; ldr r2, {at.inputs}; bl describe
-        add r0, {at("hidden")}; ldr r2, {at.units}; bl describe
+        add r0, {at("hidden")}; ldr r2, {at.units}; bl describe; str r2, {at.hidden_entry}
         ldr r7, {at.block}; ldr r2, {at.forget}; movs r3, #1; ands r3, r2; str r3, [r7]
         adds r7, #{at.offset("quick")}; str r7, {at.quick}; movs r3, #{4 * QUICK_BYTES}; adds r3, r7
         str r3, {at.recurrent_quick}; movs r3, #1; lsls r3, #14; str r3, {at.half}
         adds r7, #{at.offset("output_zero") - at.offset("quick")}; ldr r3, [r7]
         str r3, {at.output_zero}
         adds r7, #{at.offset("body") - at.offset("output_zero")}; str r7, {at.records}
-        subs r2, #1; asrs r2, #31; ldr r1, {at.hidden}; ldr r3, {at.units}; movs r5, #0
+        subs r2, #1; asrs r2, #31; bmi kept
+        subs r6, #{SKIP_BYTES}; str r6, [{at("hidden", 1)}]  @ a fresh hidden vector is all zeros
+        kept:
+        ldr r1, {at.hidden}; ldr r3, {at.units}; movs r5, #0
         state:  @ r2 is a mask that keeps it or clears it
         ldr r4, [r7, #{CELL}]; ands r4, r2; str r4, [r7, #{CELL}]; adds r7, #{RECORD_BYTES}
         ldr r4, [r1]; ands r4, r2; stm r1!, {{r4}}; subs r5, r4; subs r3, #1; bne state
@@ -209,6 +215,7 @@ def _lstm() -> str:
         {_unit()}
         ldr r1, {at.target}; ldr r2, {at.target_step}; adds r2, r1; str r2, {at.target}
         ldr r2, {at.units}; ldr r3, {at.output_zero}; ldr r4, {at.hidden}; bl widen
+        ldr r1, {at.hidden_entry}; str r1, [{at("hidden", 1)}]
         ldr r1, {at.steps}; subs r1, #1; str r1, {at.steps}; beq finish; b step
         finish:
         {at.leave()}
