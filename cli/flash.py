@@ -23,7 +23,7 @@ def command(
         bool, typer.Option("--collect", help="No bundle: the belt records and does not score.")
     ] = False,
     config: Annotated[Path | None, typer.Option(help="A config.json: pins and axes.")] = None,
-    roster: Annotated[Path | None, typer.Option(help="A roster.csv of athletes.")] = None,
+    roster: Annotated[Path | None, typer.Option(help="The athletes, as CSV or xlsx.")] = None,
     board: Profile = None,
     image: Annotated[
         Path | None, typer.Option(help="Write a littlefs image (.img, or .uf2) instead.")

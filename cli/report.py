@@ -83,10 +83,11 @@ def _print_squad(squad: "list[Standing]") -> None:
         test, lead = standing.test, standing.test.lead
         composites = [test.composite(stance) for stance in ("left", "right")]
         sources = {source for value, source in composites if value is not None}
+        status = "" if test.status == "complete" else f", {test.status}"
         rows.append(
             (
                 test.subject,
-                str(test.log.number) + ("" if test.status == "complete" else f", {test.status}"),
+                test.label.removeprefix("test ") + status,
                 ", ".join(sorted(sources | {lead.source}, reverse=True)) if lead else "–",
                 *(number(value) for value, _ in composites),
                 number(lead.anterior_difference.cm if lead else None, signed=True),

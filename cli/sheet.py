@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from .output import JsonFlag, out, print_json
+from .output import JsonFlag, out, print_json, print_notes
 
 
 def command(
-    roster: Annotated[Path, typer.Argument(help="The roster.csv that the belt is flashed with.")],
+    roster: Annotated[Path, typer.Argument(help="The roster that the belt is flashed with.")],
     spreadsheet: Annotated[
         Path, typer.Option("--out", help="An .xlsx or a .csv. The page to print goes beside it.")
     ] = Path("score-sheet.xlsx"),
@@ -19,6 +19,7 @@ def command(
     from ..report.score_sheet import write_score_sheet
 
     sheet = write_score_sheet(roster, spreadsheet)
+    print_notes(sheet.notes)
     if as_json:
         paths = {"page": str(sheet.page), "spreadsheet": str(sheet.spreadsheet)}
         print_json({**paths, "athletes": sheet.athletes})

@@ -4,25 +4,17 @@ A calibration belongs to the model that the roster names, or else to the first m
 flashed beside. firmware_py/belt/calibrations.py reads the file that this makes.
 """
 
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 
 from ..firmware_py.belt import roster
 from ..firmware_py.belt.calibrations import HEADING
-
-
-def read_athletes(content: bytes, strict: bool = True) -> list[roster.Athlete]:
-    """A roster, as the belt reads it. Raises RosterError."""
-    with tempfile.TemporaryDirectory(prefix="reachbelt-") as folder:
-        (copy := Path(folder, roster.PATH)).write_bytes(content)
-        return list(roster.athletes(str(copy), strict))
+from ..recordings.roster import parse_roster
 
 
 def athletes_on_board(content: bytes | None) -> list[roster.Athlete]:
     """Nobody if the roster is bad, as the belt then uses none of it."""
     try:
-        return read_athletes(content or b"", strict=False)
+        return parse_roster(content or b"", strict=False)
     except roster.RosterError:
         return []
 

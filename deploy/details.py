@@ -21,13 +21,17 @@ VERSION = 1
 
 @dataclass
 class Details:
-    """All but the dates come from the score sheet. A tape of None is a reach that it voided."""
+    """All but the dates come from the score sheet. A tape of None is a reach that it voided.
+
+    For a test on paper, `pulled` is the day that its sheet was given, and `athlete` its number.
+    """
 
     pulled: date | None = None
     tested: date | None = None
     subject: str = ""
     leg_length_cm: dict[str, float] = field(default_factory=dict)
     tapes_cm: dict[Place, float | None] = field(default_factory=dict)
+    athlete: int = 0
 
 
 def read_details(folder: Path) -> dict[str, Details]:
@@ -84,6 +88,7 @@ def _to_json(details: Details) -> dict[str, Any]:
         "pulled": details.pulled and details.pulled.isoformat(),
         "tested": details.tested and details.tested.isoformat(),
         "subject": details.subject,
+        "athlete": details.athlete,
         "leg_length_cm": details.leg_length_cm,
         "tapes_cm": {" ".join(map(str, place)): cm for place, cm in details.tapes_cm.items()},
     }
@@ -96,6 +101,7 @@ def _from_json(fields: Mapping[str, Any]) -> Details:
     )
     legs = {stance: float(cm) for stance, cm in fields.get("leg_length_cm", {}).items()}
     details = Details(pulled, tested, str(fields.get("subject", "")), legs)
+    details.athlete = int(fields.get("athlete", 0))
     for place, cm in fields.get("tapes_cm", {}).items():
         stance, direction, trial = place.split()
         details.tapes_cm[stance, direction, int(trial)] = None if cm is None else float(cm)

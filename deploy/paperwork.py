@@ -3,8 +3,8 @@
 A cell of the manifest outranks the score sheet, which outranks what was keyed in on the belt.
 """
 
+import datetime
 from dataclasses import dataclass, field
-from datetime import date
 from pathlib import Path
 
 from ..common.errors import InputError
@@ -29,10 +29,14 @@ class Paperwork:
     """One test's. A tape of None is a reach that the score sheet voided."""
 
     subject: str
-    pulled: date | None = None
-    tested: date | None = None
+    pulled: datetime.date | None = None
+    tested: datetime.date | None = None
     leg_length_cm: dict[str, float] = field(default_factory=dict)
     tapes_cm: dict[Place, float | None] = field(default_factory=dict)
+
+    @property
+    def date(self) -> datetime.date | None:
+        return self.tested or self.pulled
 
 
 def paperwork(log: BeltLog, details: Details | None = None) -> Paperwork:

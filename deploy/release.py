@@ -13,6 +13,7 @@ from ..firmware_py.drivers.profiles import PROFILES
 from ..firmware_py.interpreter.runtime import KERNEL_SETS
 from ..quantize.bundle import Bundle, load_bundle
 from ..recordings.formats.text import detect_encoding
+from ..recordings.roster import read_roster
 from ..toolchain import mpy
 from ..toolchain.pack import pack
 from ..toolchain.sources import FIRMWARE, needed_by
@@ -170,7 +171,7 @@ def _read(path: Path, notes: list[str]) -> bytes:
     except UnicodeError as error:
         raise InputError(f"{path}: is not text; save it as UTF-8") from error
     if guessed:
-        notes.append(f"{path}: was read as {encoding}; if names come out wrong, save it as UTF-8")
+        notes.append(f"{path}: was read as {encoding}; if it comes out wrong, save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n").encode()
 
 
@@ -190,11 +191,8 @@ def _with_profile(text: bytes | None, profile: str | None, name: str) -> bytes:
 
 
 def _checked_roster(path: Path, directions: tuple[str, ...], notes: list[str]) -> bytes:
-    content = _read(path, notes)
-    try:
-        athletes = calibrations.read_athletes(content)
-    except belt_roster.RosterError as error:
-        raise InputError(f"{path}: {error}") from error
+    roster = read_roster(path, notes)
+    athletes = roster.athletes
     if directions and (unknown := calibrations.unknown_column(athletes, directions)):
         raise InputError(
             f"{path}: {unknown}_belt_cm would never be used, as the model's directions are "
@@ -206,4 +204,4 @@ def _checked_roster(path: Path, directions: tuple[str, ...], notes: list[str]) -
         notes.append(
             f"{path}: gives no leg_length_cm, so the belt cannot show reaches in centimetres"
         )
-    return content
+    return roster.content

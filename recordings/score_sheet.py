@@ -14,13 +14,12 @@ from ..firmware_py.frame import DIRECTIONS
 from .dates import parse_date
 from .formats import limits
 from .formats.layout import spread
-from .formats.tables import Row, Table, TextTable, file_source
+from .formats.tables import Row, Table, TextTable
 from .formats.text import MISSING, parse_number, plain, quoted
-from .formats.workbook import is_workbook, sheets
 from .manifest import headings, words
 from .manifest.entries import LEG_CM, REACH_CM, SUFFIXES
 from .manifest.messages import bad_rows
-from .write import unguard
+from .squad_tables import NAME_PARTS, clean, label, open_tables
 
 VERSION = 1
 VERSION_HEADING = "sheet_version"
@@ -31,15 +30,13 @@ Place = tuple[str, str, int]
 # In the order in which the belt asks for them.
 PLACES = [(s, d, trial) for d in DIRECTIONS for s in STANCES for trial in range(1, TRIALS + 1)]
 
-_LABELS = {
-    "number": r"((athlete|subject|player|roster)_)?(number|no|nr)",
-    "name": r"(full_|(athlete|player)_)?name|player|" + headings.SPELLINGS["subject"],
-    "date": r"(test_)?date(_of_test|_tested|_yyyy_mm_dd)?",
-    "test": r"test(_no|_number)?",
-    VERSION_HEADING: VERSION_HEADING,
-}
 _FILLER = ("reach", "trial", "t", "attempt", "leg", "stance", "distance")
-_VOID = re.compile(r"[x×✗f]|void|fail(ed)?|0([.,]0*)?")
+_VOID = re.compile(r"[x×✗✘f]|void|foul|fault|fail(ed)?|invalid|0([.,]0*)?")
+# Rows under the athletes. Min and Max are left to be names.
+_STATISTIC = re.compile(
+    r"(?i)((team|squad|group) )?(mean|average|avg|median|total|sum|minimum|maximum|sd)\W*"
+)
+_WHO = ("number", "name", *NAME_PARTS)
 _HEADER_ROWS = 3
 
 
@@ -63,7 +60,7 @@ class SheetRow:
 
 @dataclass(frozen=True)
 class _Column:
-    """`key` is a place, one of _LABELS, or the stances that a leg length is for."""
+    """`key` is a place, what `label` gives, or the stances that a leg length is for."""
 
     at: int
     title: str
@@ -84,7 +81,7 @@ def read_score_sheet(path: Path, notes: list[str]) -> list[SheetRow]:
     header_width = 0
     for number, raw in enumerate(table.rows(), 1):
         limits.check_count(table.name, number, limits.MANIFEST_ROWS, "rows", "split it")
-        cells = [unguard(cell.strip().strip("\0\x1a\ufeff\u200b")) for cell in raw]
+        cells = list(map(clean, raw))
         if number <= first:
             header_width = max(header_width, len(cells))
         elif isinstance(table, TextTable) and any(cells[header_width:]):
@@ -104,11 +101,15 @@ def _row(number: int, columns: list[_Column], cells: list[str]) -> tuple[SheetRo
     # A row of units, a remark, or the header again at the top of a second page.
     if not any(re.search(r"\d", cell) and not _place(cell) for cell in tapes):
         return row, []
+    texts = {column.key: cells[column.at] for column in columns}
+    if _STATISTIC.fullmatch(" ".join(texts.get(key, "") for key in _WHO).strip()):
+        return row, []
     for column in columns:
         try:
             _take(row, column, cells[column.at])
         except InputError as error:
             faults.append(str(error))
+    row.name = row.name or " ".join(texts.get(part, "") for part in NAME_PARTS).strip()
     if not (row.name or row.number or row.test or faults):
         faults.append("has tapes but names nobody; give the athlete's number or name")
     return row, faults
@@ -121,7 +122,7 @@ def _take(row: SheetRow, column: _Column, cell: str) -> None:
             row.blank.add(key)
         else:
             row.tapes_cm[key] = None if _VOID.fullmatch(text) else _cm(column, cell, REACH_CM)
-    elif not text or (text in MISSING and key != "name"):
+    elif not text or (text in MISSING and key != "name") or key in NAME_PARTS:
         return
     elif words.is_ditto(cell):
         raise InputError(f"{column.title} is a ditto mark; write it out")
@@ -130,7 +131,7 @@ def _take(row: SheetRow, column: _Column, cell: str) -> None:
     elif key == "number":
         raise InputError(f"{column.title} {quoted(cell)} is not a number of the roster; correct it")
     elif key == "name":
-        row.name = " ".join(cell.split())
+        row.name = cell
     elif key == "test":
         row.test = text
     elif key == "date":
@@ -161,12 +162,8 @@ def _cm(column: _Column, cell: str, span: tuple[float, float]) -> float:
 
 def _open(path: Path, notes: list[str]) -> tuple[Table, list[_Column], int]:
     """The table, its columns, and how many rows stand above the athletes."""
-    source = file_source(path)
-    limits.check_size(source.name, source.size, limits.MANIFEST_BYTES, "a score sheet", "split it")
-    data = source.read()
-    tables: list[Table] = [*sheets(source)] if is_workbook(source, data) else []
     found = []
-    for table in tables or [TextTable(source, data)]:
+    for table in open_tables(path, "a score sheet", notes):
         rows, at = table.head(_is_header)
         headers = [] if at is None else list(_headers(rows, at))
         titles, first = max(headers, key=lambda one: _count(one[0]), default=((), 0))
@@ -181,13 +178,11 @@ def _open(path: Path, notes: list[str]) -> tuple[Table, list[_Column], int]:
         names = ", ".join(quoted(table.stem) for table, _, _ in found)
         raise InputError(f"{path}: {names} are all score sheets; save each as a file of its own")
     table, titles, first = found[0]
-    if isinstance(table, TextTable) and table.guessed:
-        notes.append(f"{path}: is not UTF-8, and was read as {table.encoding}")
     return table, _columns(table.name, titles, notes), first
 
 
 def _is_header(row: Row) -> bool:
-    return len(row) > 2 and any(_label(title) in ("number", "name") for title in row)
+    return len(row) > 2 and any(label(title) in _WHO for title in row)
 
 
 def _count(titles: Row) -> int:
@@ -214,7 +209,7 @@ def _columns(name: str, titles: Row, notes: list[str]) -> list[_Column]:
     columns: list[_Column] = []
     for at, title in enumerate(title.strip() for title in titles):
         leg = re.fullmatch(r"leg_length_?(left|right)?_\w+", headings.meaning(title))
-        key = _place(title) or _label(title) or (leg and (leg[1] or "both"))
+        key = _place(title) or label(title) or (leg and (leg[1] or "both"))
         if not key:
             if re.search(r"(?i)\b(ant|pm|pl|anterior|postero\w+|length)\b", title):
                 notes.append(f"{name}: the column {quoted(title)} was not used")
@@ -247,11 +242,6 @@ def _columns(name: str, titles: Row, notes: list[str]) -> list[_Column]:
 
 def _parts(title: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", headings.key_with_signs(title))
-
-
-def _label(title: str) -> str:
-    key = "no" if title.strip() == "#" else headings.column_key(title)
-    return next((label for label, form in _LABELS.items() if re.fullmatch(form, key)), "")
 
 
 def _place(title: str) -> Place | None:

@@ -1,6 +1,6 @@
 """A page for each test in a folder, the squad page, and two CSV files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
@@ -9,7 +9,8 @@ from pathlib import Path
 from ..common.errors import InputError
 from ..common.files import write_file
 from ..common.progress import Progress, silent
-from ..deploy.details import date_latest
+from ..deploy.details import DETAILS, date_latest, read_details
+from ..deploy.paper_tests import paper_logs
 from ..deploy.paperwork import PulledFolder, folder_of
 from ..deploy.sheet_tapes import take_sheet
 from ..recordings.belt_log import BeltLog, find_logs, read_log, read_logs
@@ -55,13 +56,20 @@ def write_reports(
     logs, unreadable = _read_logs(folder)
     notes = []
     for sheet in sheets:
-        taken = take_sheet(sheet, _with_folders(logs), tested)
+        opened = cache(PulledFolder)
+        home = _home(folder, logs)
+        taken = take_sheet(sheet, _tests(folder, logs, opened), home and opened(home), tested)
         taped = counted(len(taken.tests), "test")
-        notes.append(f"{sheet}: {taken.tapes} tapes were taken for {taped}")
+        notes.append(f"{sheet}: {counted(taken.tapes, 'tape')} taken for {taped}")
         notes += taken.notes
+    pairs = _tests(folder, logs, cache(PulledFolder))
+    if not pairs:
+        # These raise, with the reason that there is nothing to report.
+        read_details(folder)
+        read_logs(folder)
     if tested and not sheets:
-        notes.append(f"{tested} is now the date of {counted(_date(logs, tested), 'test')}")
-    pairs = _with_folders(logs)
+        notes.append(f"{tested} is now the date of {counted(_date(pairs, tested), 'test')}")
+        pairs = _tests(folder, logs, cache(PulledFolder))
     tests = _results(pairs)
     for pulled in dict.fromkeys(pulled for _, pulled in pairs):
         notes += pulled.notes
@@ -79,11 +87,8 @@ def write_reports(
         history = histories.get(test.name)
         pages.append(out / f"{test.name}.html")
         write_file(pages[-1], belt_page(test, history))
-        extras = {
-            "page": str(pages[-1]),
-            "comparison": history and tables.comparison_record(history),
-        }
-        records.append(tables.summary_row(test) | extras)
+        compared = history and tables.comparison_record(history)
+        records.append(tables.summary_row(test) | {"page": str(pages[-1]), "comparison": compared})
     rows = {
         out / "tests.csv": [tables.flat(tables.summary_row(test)) for test in tests],
         out / "reaches.csv": [row for test in tests for row in tables.reach_rows(test)],
@@ -99,17 +104,16 @@ def write_reports(
 def _read_logs(folder: Path) -> tuple[dict[BeltLog, Path], list[str]]:
     """Each test, with the folder that holds its tapes. One bad log does not hold back the rest."""
     if not folder.exists():
-        raise InputError(f"{folder}: no such folder; name one that `pull` or `sim` wrote")
+        raise InputError(
+            f"{folder}: no such folder; name one that `pull` or `sim` wrote, or make an empty one "
+            "for a sheet's tapes alone"
+        )
     copies, unreadable = [], []
     for path in find_logs(folder):
         try:
             copies.append((read_log(path), path.read_bytes(), folder_of(path, folder)))
         except InputError as error:
             unreadable.append(str(error))
-    if not copies:
-        # This raises, with the reason that there is nothing to report.
-        read_logs(folder)
-
     # A log only grows, so an earlier pull of a test is a prefix of a later one.
     copies.sort(key=lambda copy: -len(copy[1]))
     kept: dict[bytes, tuple[BeltLog, list[Path]]] = {}
@@ -130,17 +134,29 @@ def _read_logs(folder: Path) -> tuple[dict[BeltLog, Path], list[str]]:
     return {log: best_kept(log, homes) for log, homes in kept.values()}, unreadable
 
 
-def _with_folders(logs: dict[BeltLog, Path]) -> list[tuple[BeltLog, PulledFolder]]:
-    """The folders as they are now, each read once."""
-    opened = cache(PulledFolder)
-    return [(log, opened(home)) for log, home in logs.items()]
-
-
-def _date(logs: dict[BeltLog, Path], tested: date) -> int:
+def _home(folder: Path, logs: dict[BeltLog, Path]) -> Path | None:
+    """Where new tests on paper are kept. A report of one log takes none."""
     homes = set(logs.values())
+    return None if folder.is_file() else homes.pop() if len(homes) == 1 else folder
+
+
+def _tests(
+    folder: Path, logs: dict[BeltLog, Path], opened: Callable[[Path], PulledFolder]
+) -> list[tuple[BeltLog, PulledFolder]]:
+    """The belts' tests and those on paper, each with its folder as that is now."""
+    pairs = [(log, opened(home)) for log, home in logs.items()]
+    if folder.is_dir():
+        homes = [*logs.values(), *(path.parent for path in sorted(folder.rglob(DETAILS)))]
+        for home in map(opened, {home.resolve(): home for home in reversed(homes)}.values()):
+            pairs += [(log, home) for log in paper_logs(home.path, home.details)]
+    return pairs
+
+
+def _date(pairs: list[tuple[BeltLog, PulledFolder]], tested: date) -> int:
+    homes = {home.path for _, home in pairs}
     if len(homes) > 1:
         raise InputError("--date is for one pulled folder; name the one whose tests it dates")
-    return len(date_latest(homes.pop(), [log.name for log in logs], tested))
+    return len(date_latest(homes.pop(), [log.name for log, _ in pairs], tested))
 
 
 def _results(pairs: list[tuple[BeltLog, PulledFolder]]) -> list[Results]:

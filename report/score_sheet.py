@@ -7,11 +7,10 @@ from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.files import write_file
-from ..deploy.calibrations import read_athletes
 from ..firmware_py.belt.protocol import STANCES, TRIALS
-from ..firmware_py.belt.roster import Athlete, RosterError
+from ..firmware_py.belt.roster import Athlete
 from ..firmware_py.frame import DIRECTIONS
-from ..recordings.formats.tables import file_source
+from ..recordings.roster import read_roster
 from ..recordings.score_sheet import PLACES, VERSION, VERSION_HEADING, heading_of, read_score_sheet
 from ..recordings.write import manifest_csv
 from .page import render
@@ -25,16 +24,14 @@ class ScoreSheet:
     page: Path
     spreadsheet: Path
     athletes: int
+    notes: list[str]
 
 
 def write_score_sheet(roster: Path, spreadsheet: Path) -> ScoreSheet:
     """The page goes beside the spreadsheet, which is an .xlsx or a .csv."""
     if spreadsheet.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"{spreadsheet}: is not a spreadsheet's name; end it with .xlsx or .csv")
-    try:
-        athletes = read_athletes(file_source(roster).read(), strict=False)
-    except RosterError as error:
-        raise InputError(f"{roster}: {error}") from error
+    athletes = read_roster(roster, notes := list[str](), strict=False).athletes
     if not athletes:
         raise InputError(f"{roster}: lists nobody; add rows under number,name,leg_length_cm")
     if spreadsheet.exists() and not _is_blank(spreadsheet):
@@ -45,7 +42,7 @@ def write_score_sheet(roster: Path, spreadsheet: Path) -> ScoreSheet:
     page = spreadsheet.with_suffix(".html")
     layout = {"directions": DIRECTIONS, "stances": STANCES, "trials": TRIALS, "places": PLACES}
     write_file(page, render("score_sheet.html", athletes=athletes, **layout))
-    return ScoreSheet(page, spreadsheet, len(athletes))
+    return ScoreSheet(page, spreadsheet, len(athletes), notes)
 
 
 def _is_blank(path: Path) -> bool:

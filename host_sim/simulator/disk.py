@@ -100,15 +100,6 @@ def config_in_use(files: Files) -> settings.Config:
         return settings.parse(config_json(DIRECTIONS).decode())
 
 
-def checked_roster(path: Path) -> bytes:
-    content = read_file(path)
-    try:
-        roster.numbers(str(path))
-    except roster.RosterError as error:
-        raise InputError(f"{path}: {error}") from error
-    return content
-
-
 def roster_csv(players: Sequence[Player]) -> bytes:
     def leg_cm(player: Player) -> str | None:
         low, high = roster.LEG_CM

@@ -21,6 +21,7 @@ from ...firmware_py.frame import DIRECTIONS
 from ...firmware_py.store.record import SUFFIX
 from ...quantize.bundle import load_bundle
 from ...recordings.belt_log import BeltLog, read_log
+from ...recordings.roster import read_roster
 from ...toolchain.sources import FIRMWARE
 from ..targets import unix
 from ..targets.target import BoardError
@@ -125,7 +126,7 @@ def simulate(
     if scenario.config:
         files[CONFIG] = sim_disk.checked_config(scenario.config)
     if scenario.roster:
-        files[roster.PATH] = sim_disk.checked_roster(scenario.roster)
+        files[roster.PATH] = read_roster(scenario.roster, []).content
     tape = sim_tape.read_tape(folder)
 
     directions = sim_disk.model_directions(files)

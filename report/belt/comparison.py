@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -154,20 +155,33 @@ def _half_interval(figures: Figures, stance: str, directions: Sequence[str]) -> 
 
 
 def _is_before(test: Results, other: Results) -> bool:
-    """A belt's own numbers order its tests. Only dates order those of two belts."""
-    if test.log.belt == other.log.belt:
-        return 0 < test.log.number < other.log.number
-    return bool(test.date and other.date and test.date < other.date)
+    """Dates order tests. On one belt its own numbers do, unless both dates are of one kind.
+
+    The day of a pull may be long after the test, and a belt that is reformatted counts afresh.
+    """
+    dates = (test.date, other.date) if test.date and other.date else None
+    same_belt = test.log.belt == other.log.belt
+    by_dates = not same_belt or test.on_paper or test.date_source == other.date_source
+    if dates and dates[0] != dates[1] and by_dates:
+        return dates[0] < dates[1]
+    return same_belt and 0 < test.log.number < other.log.number
+
+
+def in_order(tests: Sequence[Results]) -> list[Results]:
+    """One athlete's tests, from the oldest to the newest."""
+    return sorted(
+        tests,
+        key=lambda test: (sum(_is_before(other, test) for other in tests), test.date or date.min),
+    )
 
 
 def comparisons(tests: Sequence[Results], named: Sequence[str] = ()) -> dict[str, Comparison]:
     """By the new test's name. `named` sets one history by hand, oldest first."""
     found = {}
-    for new in tests:
-        own = [test for test in tests if test.subject == new.subject and test.log.recorded]
-        earlier = [test for test in own if _is_before(test, new)]
-        if earlier and new.log.recorded:
-            earlier.sort(key=lambda test: sum(_is_before(other, test) for other in own))
+    made = [test for test in tests if not test.is_false_start]
+    for new in made:
+        own = in_order([test for test in made if test.subject == new.subject])
+        if earlier := [test for test in own if _is_before(test, new)]:
             found[new.name] = Comparison(new, earlier)
     if named:
         *earlier, new = history = [_find(tests, name) for name in named]
@@ -179,7 +193,7 @@ def comparisons(tests: Sequence[Results], named: Sequence[str] = ()) -> dict[str
 
 def _find(tests: Sequence[Results], name: str) -> Results:
     found = [test for test in tests if name in (test.name, test.log.path.name)]
-    found = found or [test for test in tests if name == str(test.log.number)]
+    found = found or [test for test in tests if f"test {name}" == test.label]
     if len(found) != 1:
         choices = ", ".join(test.name for test in (found or tests)[-6:])
         fault = "more than one test is" if found else "no test is"

@@ -42,7 +42,11 @@ READINGS = {
 # A tape's readings are definite.
 TAPE_READINGS = {PRESENT: "Over 4\u00a0cm by the tape.", ABSENT: "Within 4\u00a0cm by the tape."}
 
+# What leads up to a date, by its source.
+DATED = {"given": "tested on", "pull": "pulled from the belt on", "sheet": "sheet read on"}
+
 _SHARED = {
+    "dated_as": DATED,
     "nrd": nrd,
     "heading": plots.heading,
     "stances": STANCES,

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ...deploy.paper_tests import is_on_paper
 from ...deploy.paperwork import Paperwork
 from ...deploy.unpack import place_of
 from ...firmware_py.belt.protocol import STANCES, TRIALS
@@ -16,6 +17,7 @@ from ...firmware_py.frame import DIRECTIONS
 from ...firmware_py.scoring import flags
 from ...quantize.bundle import interval_note
 from ...recordings.belt_log import BeltLog, Reach, Score
+from ...recordings.score_sheet import PLACES
 from ...recordings.signals import movement_quality
 from . import resemblance
 from .figures import BeltFigures, Figures, TapeFigures
@@ -48,16 +50,28 @@ class Results:
         return self.paperwork.subject
 
     @property
-    def date(self) -> datetime.date | None:
-        return self.paperwork.tested or self.paperwork.pulled
+    def on_paper(self) -> bool:
+        """No belt recorded it, so it has its tapes alone."""
+        return is_on_paper(self.log)
 
     @property
-    def date_source(self) -> Literal["given", "pull"] | None:
-        return "given" if self.paperwork.tested else "pull" if self.paperwork.pulled else None
+    def is_false_start(self) -> bool:
+        return not (self.log.recorded or self.on_paper)
+
+    @property
+    def date(self) -> datetime.date | None:
+        return self.paperwork.date
+
+    @property
+    def date_source(self) -> Literal["given", "pull", "sheet"] | None:
+        """Without a given date, it is the day on which the test reached its folder."""
+        if self.paperwork.tested:
+            return "given"
+        return None if not self.paperwork.pulled else "sheet" if self.on_paper else "pull"
 
     @property
     def label(self) -> str:
-        return f"test {self.log.number}" if self.log.number else self.name
+        return f"test {self.log.number}" if self.log.number and not self.on_paper else self.name
 
     @cached_property
     def scores(self) -> Literal["final", "provisional", "none"]:
@@ -110,7 +124,7 @@ class Results:
     @cached_property
     def taped(self) -> TapeFigures:
         """Whatever tapes there are, even too few to give a result."""
-        made = [place_of(reach) for reach in self.log.recorded]
+        made = PLACES if self.on_paper else [place_of(reach) for reach in self.log.recorded]
         known = self.paperwork
         return TapeFigures(self.directions, made, known.tapes_cm, known.leg_length_cm)
 

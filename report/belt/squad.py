@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
 
 from ...firmware_py.belt.summary import ABSENT, PRESENT, TOO_CLOSE
-from .comparison import Change, Comparison
+from .comparison import Change, Comparison, in_order
 from .figures import ANTERIOR
 from .results import Results
 
@@ -41,18 +40,19 @@ def squad(
     tests: Sequence[Results], comparisons: Mapping[str, Comparison]
 ) -> tuple[list[Standing], list[Standing]]:
     """The latest test of each athlete, and then all the other tests."""
-    standings = [
-        Standing(test, comparisons[test.name].latest_composites if test.name in comparisons else [])
-        for test in sorted(tests, key=_recency)
-    ]
-    latest = {standing.test.subject: standing for standing in standings}
-    others = [one for one in reversed(standings) if latest[one.test.subject] is not one]
-    return sorted(latest.values(), key=_urgency), sorted(others, key=_roster_order)
+    latest, others = [], []
+    for subject in dict.fromkeys(test.subject for test in tests):
+        own = in_order([test for test in tests if test.subject == subject])
+        # A false start with no reach in it does not replace a test.
+        own.sort(key=lambda test: not test.is_false_start)
+        *older, newest = (Standing(test, _changes(comparisons.get(test.name))) for test in own)
+        latest.append(newest)
+        others += reversed(older)
+    return sorted(latest, key=_urgency), sorted(others, key=_roster_order)
 
 
-def _recency(test: Results) -> tuple[bool, date, int]:
-    """A false start with no reach in it does not replace a test."""
-    return bool(test.log.recorded), test.date or date.min, test.log.number
+def _changes(comparison: Comparison | None) -> list[Change]:
+    return comparison.latest_composites if comparison else []
 
 
 def _urgency(standing: Standing) -> tuple[int, float, tuple[int, str]]:

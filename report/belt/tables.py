@@ -38,6 +38,7 @@ def summary_row(test: Results) -> Record:
     added = {
         "date": test.date and test.date.isoformat(),
         "date_source": test.date_source,
+        "on_paper": test.on_paper,
         "interval_people": test.interval_people,
         "tape": test.tape and _tape(test.tape),
     }
@@ -83,7 +84,7 @@ def _tape(tape: TapeFigures) -> Record:
 
 
 def reach_rows(test: Results) -> list[Record]:
-    """Every stored reach. Practice and void reaches are marked, and have no `nrd`."""
+    """Every stored or taped reach. Practice and void reaches are marked, and have no `nrd`."""
     rows = []
     for reach in test.log.reaches:
         counted = not (reach.practice or reach.void)
@@ -116,6 +117,14 @@ def reach_rows(test: Results) -> list[Record]:
             }
             | {"tape_cm": tape.cm, "tape_nrd": tape.nrd}
             | test.pelvis.get(reach.index, Pelvis())._asdict()
+        )
+    recorded = set(map(place_of, test.log.recorded))
+    for place in (place for place in test.taped.tapes_cm if place not in recorded):
+        tape = test.taped.tape(place)
+        rows.append(
+            _identity(test)
+            | dict(zip(("stance", "direction", "trial"), place, strict=True))
+            | {"practice": False, "void": False, "tape_cm": tape.cm, "tape_nrd": tape.nrd}
         )
     return rows
 

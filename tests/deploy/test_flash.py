@@ -219,7 +219,7 @@ def test_settings_that_would_stop_the_belt_are_remarked_on(cli, disk):
         ("--config", "[]", "one object"),
         ("--config", '{"version": 1, "profile": "pico", "pins": {"button": 99}}', "button"),
         ("--roster", "number\n3\n3\n", "line 3"),
-        ("--roster", None, "cannot be read"),
+        ("--roster", None, "no such file"),
         ("--board", None, "no such profile"),
     ],
 )

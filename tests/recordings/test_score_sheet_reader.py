@@ -37,11 +37,17 @@ def test_each_tape_comes_back_in_its_place(tmp_path_factory, tapes, separator, e
         "No.,Right leg,\n,Anterior,\n,1,2\n3,63.5,void",
         ",R ANT,\nNumber,1,2\n3,63.5,X",
         "Number,R ANT 1,R ANT 2\n,in,in\n3,25,X",
+        "Number,Name,R ANT 1,R ANT 2\n3,Jo,63.5,Foul\n,Squad mean,63.5,2",
     ],
 )
 def test_other_ways_to_head_a_sheet(tmp_path, text):
     (row,) = read(tmp_path, text)
     assert (row.number, row.tapes_cm) == (3, {RIGHT_1: 63.5, RIGHT_2: None})
+
+
+def test_a_name_may_stand_in_two_columns(tmp_path):
+    (row,) = read(tmp_path, "Surname,First name,R ANT 1\nPark,Jo,61")
+    assert row.name == "Jo Park"
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from reachbelt.deploy.details import read_details, record_pull
 from reachbelt.deploy.unpack import unpack
 from reachbelt.recordings.manifest.dataset import load_dataset
 from reachbelt.recordings.score_sheet import PLACES, heading_of
-from reachbelt.report.belt import noise, plots
+from reachbelt.report.belt import noise
 from reachbelt.report.belt.figures import TapeFigures
 from reachbelt.report.belt_reports import write_reports
 from reachbelt.train.features.peaks import peaks_of
@@ -28,9 +28,8 @@ HOSTILE = "=1+1 <script>"
 
 
 @pytest.fixture(autouse=True)
-def quick(monkeypatch):
-    """Signal plots and movement quality take most of a page's time, and have their own tests."""
-    monkeypatch.setattr(plots, "signals", lambda *_: [])
+def quick(monkeypatch, no_plots):
+    """Movement quality is slow, and has its own tests."""
     monkeypatch.setattr("reachbelt.recordings.signals.movement_quality.MIN_SAMPLES", 10**6)
 
 
@@ -130,9 +129,9 @@ def test_a_squads_sheet_reaches_the_pages_and_the_manifest(cli, tmp_path):
     collect(pulled, athlete=2, name=HOSTILE, **brief)
     unpack(pulled)
     run = cli("report", pulled, "--sheet", book, "--json")
-    assert run.code == 0 and "'Cy' was left out" in run.err
+    assert run.code == 0 and "no belt's test fits 'Cy'" in run.err
     assert [(one["subject"], one["group"]) for one in run.json["squad"]] == [
-        *((HOSTILE, "A second look"), ("Al", "No flag"))
+        *((HOSTILE, "A second look"), ("Cy", "A second look"), ("Al", "No flag"))
     ]
     assert unpack(pulled).notes[1:] == []
     excursions = load_dataset(pulled, need_target=True).excursions
@@ -141,7 +140,7 @@ def test_a_squads_sheet_reaches_the_pages_and_the_manifest(cli, tmp_path):
 
     reports = write_reports(pulled)
     assert reports.tests[1]["tape"]["left_composite_best_nrd"] == 85
-    first, second = map(words, reports.pages)
+    first, second, _ = map(words, reports.pages)
     assert f"pulled from the belt on {date.today().day} " in first
     assert "tested on 14 March 2026" in second and "Drop cm 12.3" in second
     assert "Jerk" not in second and "<script" not in reports.index.read_text()
@@ -164,14 +163,14 @@ def test_another_days_sheet_goes_to_its_own_test_and_only_a_large_change_is_real
     collect(tmp_path / "a", belt=b"a")
     cli("report", tmp_path / "a", "--sheet", sheet(tmp_path), "--date", "2026-03-14")
     later = [cm - (9 if place[0] == "left" else 4) for place, cm in zip(PLACES, TAPES, strict=True)]
-    arguments = ("report", tmp_path / "a", "--sheet", sheet(tmp_path, later, Date="1 May 2026"))
+    arguments = ("report", tmp_path / "a", "--sheet", sheet(tmp_path, later))
     before = read_details(tmp_path / "a")
     refused = cli(*arguments)
     assert refused.code == 2 and "already has other tapes" in refused.err
     assert read_details(tmp_path / "a") == before
 
     collect(tmp_path / "a", belt=b"b")
-    run = cli(*arguments, "--json")
+    run = cli(*arguments, "--date", "1 May 2026", "--json")
     changes = run.json["tests"][1]["comparison"]["tape_changes"]
     assert [(c["stance"], c["direction"]) for c in changes if c["real"]] == [("left", "composite")]
     assert [change["change_nrd"] for change in changes[:4]] == pytest.approx([-10] * 4, abs=0.011)
