@@ -15,6 +15,7 @@ from . import headings, words
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 SPLIT_IT = "split it into several datasets"
+EXAMPLE = "a header like file,subject,direction,stance,reach_cm,leg_length_cm"
 
 
 @dataclass
@@ -47,6 +48,8 @@ class Manifest:
     path: Path
     rows: list[Cells]
     separator: str
+    # The reach's heading states no unit.
+    plain_reach: bool
 
 
 def find_manifest(path: Path) -> Path | None:
@@ -82,7 +85,7 @@ def open_manifest(path: Path) -> HeadedManifest:
     sided = [
         at
         for at, key in enumerate(keys)
-        if key in headings.MAYBE_STANCE
+        if headings.MAYBE_STANCE.fullmatch(key)
         and any(words.side("".join(r[at : at + 1])) for r in rows[first:])
     ]
     if "stance" not in keys and len(sided) == 1:
@@ -90,15 +93,19 @@ def open_manifest(path: Path) -> HeadedManifest:
     return HeadedManifest(table, titles, keys, index, first)
 
 
-def read_manifest(path: Path, notes: list[str]) -> Manifest:
+def read_manifest(path: Path, notes: list[str], need_target: bool = False) -> Manifest:
     headed = open_manifest(path)
     table, keys = headed.table, headed.keys
-    _check_headings(headed, notes)
+    _check_headings(headed, need_target, notes)
     separator = table.separator if isinstance(table, TextTable) else ""
     if isinstance(table, TextTable) and table.guessed:
         notes.append(f"{path}: is not UTF-8, and was read as {table.encoding}")
     # A column that was taken for the stance is also kept under its own name.
-    own_key = headings.column_key(headed.titles[keys.index("stance")]) if "stance" in keys else ""
+    own_key = ""
+    title = headed.titles[keys.index("stance")] if "stance" in keys else ""
+    if headings.MAYBE_STANCE.fullmatch(headings.column_key(title)):
+        own_key = headings.column_key(title)
+        notes.append(f"{table.name}: {quoted(title)} was taken as the leg that was stood on")
     rows: list[Cells] = []
     unnamed = False
     for number, row in enumerate(table.rows(), 1):
@@ -111,14 +118,14 @@ def read_manifest(path: Path, notes: list[str]) -> Manifest:
         named = {key: cell for key, cell in zip(keys, cells, strict=False) if key}
         unnamed = unnamed or sum(map(bool, cells)) > sum(map(bool, named.values()))
         fault = fault or _fill_dittos(named, rows[-1].cells if rows else {})
-        if own_key in headings.MAYBE_STANCE:
+        if own_key:
             named[own_key] = named["stance"]
         rows.append(Cells(number, named, fault))
     if not rows:
         raise InputError(f"{table.name}: has no rows; add one for each reach")
     if unnamed:
         notes.append(f"{path}: cells in columns without a heading were ignored")
-    return Manifest(path, rows, separator)
+    return Manifest(path, rows, separator, headings.has_plain_reach(headed.titles))
 
 
 def cells_as_typed(table: TextTable) -> list[list[str]]:
@@ -161,19 +168,22 @@ def _find_table(path: Path) -> tuple[Table, list[Row], int]:
         )
     if not found:
         raise InputError(
-            f"{path}: no row names the columns file and subject; give a manifest, whose header "
-            "is like file,subject,direction,reach_cm,leg_length_cm"
+            f"{path}: no row names the columns file and subject; give a manifest, with one row "
+            f"for each reach under {EXAMPLE}"
         )
     return found[0]
 
 
-def _check_headings(headed: HeadedManifest, notes: list[str]) -> None:
+def _check_headings(headed: HeadedManifest, need_target: bool, notes: list[str]) -> None:
     name, titles, keys = headed.table.name, headed.titles, headed.keys
-    if headings.is_wide(titles):
-        raise InputError(
-            f"{name}: has one row for each athlete; write one row for each reach, under a header "
-            "like file,subject,direction,stance,reach_cm,leg_length_cm"
-        )
+    if tapes := headings.wide_tapes(titles):
+        # Otherwise the rows list recordings, and the tapes may be labels for `classify`.
+        score_sheet = "direction" not in keys and any(map(headings.names_a_side, tapes))
+        if need_target or score_sheet or "file" not in keys:
+            raise InputError(
+                f"{name}: has one row for each athlete; write one row for each reach, "
+                f"under {EXAMPLE}"
+            )
     if twice := next((key for key in keys if key and keys.count(key) > 1), None):
         raise InputError(f"{name}: two columns are called {twice}; rename or delete one")
     for key, mend in (("subject", "names each person"), ("file", "names each recording")):
@@ -184,10 +194,6 @@ def _check_headings(headed: HeadedManifest, notes: list[str]) -> None:
             f"{name}: {quoted(title)} has no unit, and another length is in inches; "
             "add (cm) or (in) to its heading"
         )
-    if "stance" in keys:
-        title = titles[keys.index("stance")]
-        if headings.column_key(title) in headings.MAYBE_STANCE:
-            notes.append(f"{name}: {quoted(title)} was taken as the leg that was stood on")
     notes += [
         f"{name}: the column {quoted(title)} was not used; if it should be, call it reach_cm, "
         "leg_length_cm, nrd or stance, and keep only one of each"
@@ -201,7 +207,7 @@ def _fill_dittos(cells: dict[str, str], above: dict[str, str]) -> str:
         if cell and words.is_ditto(cell):
             if above.get(key) and not words.is_ditto(above[key]):
                 cells[key] = above[key]
-            elif key in headings.SPELLINGS or headings.LENGTH.fullmatch(key):
+            elif headings.is_own(key):
                 return f"{key} is a ditto mark with nothing above it; write it out"
     return ""
 

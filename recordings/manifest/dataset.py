@@ -14,6 +14,7 @@ from ..signals.recording import check_options, read_recording
 from ..signals.scales import UnsettledGyro
 from .cells import find_manifest, has_manifest_header, read_manifest
 from .entries import Entry, RowReader
+from .lengths import unit_doubts
 from .messages import bad_rows, folded_notes
 from .paths import slashed
 from .repeats import check_repeats
@@ -78,10 +79,11 @@ def load_dataset(
     # A bad flag is one fault, not one in every row.
     check_options(options)
     notes: list[str] = []
-    table = read_manifest(manifest, notes)
+    table = read_manifest(manifest, notes, need_target)
     reader = RowReader(table, options, need_target, file_column, sensor_column)
     entries = [reader.entry(row) for row in table.rows]
     notes += [f"{manifest}: {note}" for note in dict.fromkeys(reader.notes)]
+    notes += [f"{manifest}: {note}" for note in unit_doubts(entries, table.plain_reach)]
 
     loader = _Loader(file_column, upright=(file_column, sensor_column) == ("file", "sensor"))
     loader.load(entries, progress)

@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from ...common.errors import InputError
+from ...firmware_py.belt.protocol import STANCES
 from ...firmware_py.frame import DIRECTIONS
 from ..formats.text import MISSING, THOUSANDS, parse_number, plain, quoted
 from ..options import ReadOptions
@@ -30,7 +31,7 @@ PATHS = re.compile(r"file|path|^standing$")
 DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 # Older manifests may use these headings for labels of their own, so a cell must look the part.
 LATER_OPTIONS = {
-    "columns": "(?i)x.*y.*z",
+    "columns": r"(?i)x.*[,; ].*y.*[,; ].*z",
     "counts": r"\d *(/|per|lsb|counts|[,;] *\d)|^\d{3,}$",
     "sign": "(?i)" + "|".join(SIGN_SPELLINGS),
 }
@@ -133,8 +134,10 @@ class RowReader:
             entry.standing = self.finder.find(entry.columns["standing"])
 
     def _subject(self, entry: Entry) -> None:
-        if not entry.columns["subject"]:
+        if not (subject := entry.columns["subject"]):
             raise InputError("subject is empty; name the person in every row")
+        if not re.search(r"\w", subject):
+            self.notes.append(f"{quoted(subject)} is kept as a subject of its own")
 
     def _respell(self, entry: Entry) -> None:
         """One person under two spellings would be both trained and tested on."""
@@ -150,18 +153,21 @@ class RowReader:
 
     def _stance(self, entry: Entry) -> None:
         cell = entry.columns.get("stance")
-        if not cell or cell in ("left", "right"):
+        if not cell or cell in STANCES:
             return
         text = plain(cell).lower()
-        if side := words.side(text):
+        if side := words.side(text) or words.side(re.sub(r"\(.*\)", "", text)):
             entry.columns["stance"] = side
         elif text in MISSING:
             entry.columns["stance"] = ""
-        elif words.is_other_stance(text):
-            entry.columns["stance"] = text
-            self.notes.append(f"stance {quoted(text)} is kept, but is neither left nor right")
+        elif side := words.misspelt_side(text):
+            raise InputError(f"stance {quoted(cell)} is not a side; if it means {side}, correct it")
         else:
-            raise InputError(f"stance {quoted(cell)} is not a side; write left or right")
+            entry.columns["stance"] = text.removesuffix(" leg")
+            self.notes.append(
+                f"stance {quoted(text)} is kept, but is neither left nor right; "
+                "if it means one of them, correct it"
+            )
 
     def _labels(self, entry: Entry) -> None:
         columns = entry.columns
@@ -200,21 +206,33 @@ class RowReader:
             raise InputError(
                 f"nrd {nrd:.4g} is not a likely percentage of leg length; 0.85 of it is written 85"
             )
-        if nrd is None and self.need_target:
-            blank = "leg_length_cm" if reach is not None else "reach_cm"
-            raise InputError(f"{blank} is empty; give reach_cm and leg_length_cm, or nrd")
         entry.nrd = nrd
+        if nrd is None:
+            self._no_target(entry)
+
+    def _no_target(self, entry: Entry) -> None:
+        blank = "reach_cm" if entry.reach_cm is None else "leg_length_cm"
+        fault = f"{blank} is empty; give reach_cm and leg_length_cm, or nrd"
+        if entry.reach_cm and any(self._side_length(entry, side) for side in STANCES):
+            stance = entry.columns.get("stance")
+            fault = "each leg has its own length; give the stance, left or right"
+            if stance in STANCES:
+                fault = f"the {stance} leg's length is empty; fill it in"
+            self.notes.append(f"some rows have no target, since {fault}")
+        if self.need_target:
+            raise InputError(fault)
 
     def _leg_length(self, entry: Entry) -> float | None:
         """The stance leg's, where each side has its own."""
-        sides = {s: self._length(entry, f"leg_length_{s}", LEG_CM) for s in ("left", "right")}
         stance = entry.columns.get("stance", "")
-        length = sides.get(stance) or self._length(entry, "leg_length", LEG_CM)
-        if length or sides["left"] == sides["right"]:
-            return length or sides["left"]
-        if stance in sides:
-            raise InputError(f"the {stance} leg's length is empty; fill it in")
-        raise InputError("each leg has its own length; give the stance, left or right")
+        own = self._side_length(entry, stance) if stance in STANCES else None
+        if length := own or self._length(entry, "leg_length", LEG_CM):
+            return length
+        left, right = (self._side_length(entry, side) for side in STANCES)
+        return left if left == right else None
+
+    def _side_length(self, entry: Entry, side: str) -> float | None:
+        return self._length(entry, f"leg_length_{side}", LEG_CM)
 
     def _length(self, entry: Entry, stem: str, span: tuple[float, float]) -> float | None:
         found = []
@@ -225,8 +243,11 @@ class RowReader:
             if not span[0] <= value * scale <= span[1]:
                 like = next((u for u, s in CM_IN.items() if span[0] <= value * s <= span[1]), None)
                 cause = f"is not within {span[0]:g} to {span[1]:g} cm"
-                cause = f"looks like {_spoken(like)}" if like else cause
-                raise InputError(f"{key} {value:g} {cause}; write it in {_spoken(unit)}")
+                mend = f"write it in {_spoken(unit)}"
+                if like:
+                    cause = f"looks like {_spoken(like)}"
+                    mend += f", or put ({like}) in the heading"
+                raise InputError(f"{key} {value:g} {cause}; {mend}")
             found.append(value * scale)
         if found and max(found) - min(found) > ROUNDING_CM:
             raise InputError(f"{stem} is given in two units, which disagree; correct one of them")

@@ -10,12 +10,14 @@ from ..formats.text import plain
 from ..write import unguard
 from . import words
 
+# As in "Stance (L/R)".
+EITHER_SIDE = r"(_(l_r|r_l|left_right|right_left))?"
 # Other spellings of a column, used only where the project's own is absent.
 SPELLINGS = {
     "file": r"file_?(name|path)|path|recording(_file)?",
     "subject": r"(subject|participant|athlete|person|patient)(_?(id|no|number|code))?",
     "direction": r"(reach_)?dir(ection)?",
-    "stance": r"(stance|standing|support(ing)?)_(leg|side|limb|foot)",
+    "stance": rf"(stance|(stance|standing|support(ing)?)_(leg|side|limb|foot)){EITHER_SIDE}",
     "trial": r"trial_(no|number)",
     "nrd": r"nrd(_percent|_pct)|normali[sz]ed_reach(_distance)?(_pct)?|reach(_distance)?_pct(_ll)?",
     "start_s": r"start(_time)?_s(ec|econds)?|start",
@@ -32,10 +34,13 @@ UNIT_WORDS = {**{unit: unit for unit in CM_IN}, "inch": "in", "inches": "in", "i
 UNIT_SIGNS = {r"""["“”]|''|′′|’’""": " in ", r"['′’]\s*[)\]]": " ft ", "%": " pct "}
 LENGTH = re.compile(r"(reach|leg_length(?:_left|_right)?)_(cm|mm|m|in)")
 UNIT_CELL = re.compile(r"""(?i)[(\[]?(cm|mm|m|in(ch(es)?)?|["”″]|%|s|hz|-|)[)\]]?""")
+BRACKETED_UNIT = re.compile(r"""[(\[](cm|mm|m|in(ch(es)?)?|["”″])[)\]]$""")
 # Headings that may be the stance leg, if their cells are sides.
-MAYBE_STANCE = ("leg", "side", "limb", "foot", "test_leg", "tested_leg", "test_side", "l_r", "r_l")
+MAYBE_STANCE = re.compile(rf"(test(ed)?_)?(leg|side|limb|foot)(_tested)?{EITHER_SIDE}|l_r|r_l")
 LIKE_A_TARGET = re.compile(r"reach|distance|(leg|limb)_?len|(^|_)(nrd|tape|dist|ll|stance)(_|$)")
-FILE_OR_SUBJECT = re.compile("(?i)file|path|recording|subject|participant|athlete|person|patient")
+FILE_OR_PERSON = re.compile(
+    "(?i)file|path|recording|subject|participant|athlete|person|patient|player|name"
+)
 WRITTEN_BY_PULL = re.compile(r"(belt|calibration|true)_")
 
 
@@ -52,32 +57,44 @@ def meaning(title: str) -> str:
     for own, spelling in SPELLINGS.items():
         if key == own or re.fullmatch(spelling, key):
             return own
-    stem, side, unit = _length(key)
+    stem, side, unit = _length(title)
     if not stem or (side and stem == "reach"):
         return ""
     return "_".join(filter(None, (stem, side, unit or "cm")))
 
 
 def keys_of(titles: Row) -> list[str]:
-    """A heading stays its own where another column has the same meaning in the project's words."""
+    """A heading stays its own where another column says the same in the project's words."""
     meanings, exact = list(map(meaning, titles)), list(map(column_key, titles))
+    metric = {_without_unit(key) for key in exact if is_own(key) and not key.endswith("_in")}
+    taken = [own in exact or _without_unit(own) in metric for own in meanings]
     return [
-        own if own and own not in exact and meanings.count(own) == 1 else key
-        for own, key in zip(meanings, exact, strict=True)
+        own if own and not is_taken and meanings.count(own) == 1 else key
+        for own, key, is_taken in zip(meanings, exact, taken, strict=True)
     ]
 
 
+def is_own(key: str) -> bool:
+    """Whether the project gives this key a meaning."""
+    return key in SPELLINGS or LENGTH.fullmatch(key) is not None
+
+
 def is_header(row: Row) -> bool:
-    if not FILE_OR_SUBJECT.search(plain(" ".join(row))):
+    if not FILE_OR_PERSON.search(plain(" ".join(row))):
         return False
     meanings = set(map(meaning, row)) - {""}
-    return ("file" in meanings and len(meanings) > 1) or ("subject" in meanings and is_wide(row))
+    return ("file" in meanings and len(meanings) > 1) or bool(wide_tapes(row))
 
 
-def is_wide(titles: Row) -> bool:
-    """Whether the tapes stand side by side, under headings such as R ANT 1."""
+def wide_tapes(titles: Row) -> list[str]:
+    """The headings of tapes that stand side by side, such as R ANT 1, in place of one reach."""
+    tapes = list(filter(_names_a_reach, titles))
     has_target = any(re.match("reach|nrd", meaning(title)) for title in titles)
-    return not has_target and sum(map(_names_a_reach, titles)) > 1
+    return tapes if len(tapes) > 1 and not has_target else []
+
+
+def names_a_side(title: str) -> bool:
+    return any(map(words.side, _parts(title)))
 
 
 def joined(upper: Row, lower: Row) -> Row:
@@ -114,26 +131,36 @@ def continues_header(row: Row) -> bool:
     return bool(cells) and (
         all(UNIT_CELL.fullmatch(cell) or words.side(cell) for cell in cells)
         or sum(bool(meaning(cell)) for cell in cells) > 1
+        or (any(map(BRACKETED_UNIT.search, cells)) and not re.search(r"\d", "".join(cells)))
     )
 
 
 def unused_targets(titles: Row, keys: Sequence[str]) -> list[str]:
     """The headings that look like a reach, a leg length or a stance, and are not read as one."""
+    stems = {key.partition("_")[0] for key in keys if is_own(key)}
+    lacks_a_length = "nrd" not in stems and not {"reach", "leg"} <= stems
     return [
         title
         for title, key in zip(titles, keys, strict=True)
-        if key not in SPELLINGS and not LENGTH.fullmatch(key) and not WRITTEN_BY_PULL.match(key)
+        if not is_own(key) and not WRITTEN_BY_PULL.match(key)
         if LIKE_A_TARGET.search(key)
         or _names_a_reach(title)
-        or (key in MAYBE_STANCE and "stance" not in keys)
+        or (MAYBE_STANCE.fullmatch(key) and "stance" not in keys)
+        or (lacks_a_length and BRACKETED_UNIT.search(title) and "height" not in key)
     ]
 
 
 def lacks_its_unit(titles: Row) -> str:
-    """A length with no unit is in cm, unless another is in inches. Then this is its heading."""
-    lengths = [title for title in titles if LENGTH.fullmatch(meaning(title))]
-    units = {title: _length(key_with_signs(title))[2] for title in lengths}
-    return next((t for t, unit in units.items() if not unit), "") if "in" in units.values() else ""
+    """The heading of a length with no unit, where the other length is given only in inches."""
+    lengths = {title: _length(title) for title in titles if LENGTH.fullmatch(meaning(title))}
+    metric = {(stem, side) for stem, side, unit in lengths.values() if unit != "in"}
+    inches = any((stem, side) not in metric for stem, side, _ in lengths.values())
+    return next((title for title, (_, _, unit) in lengths.items() if inches and not unit), "")
+
+
+def has_plain_reach(titles: Row) -> bool:
+    """Whether the reach's heading states no unit."""
+    return ("reach", "", "") in map(_length, titles)
 
 
 def key_with_signs(title: str) -> str:
@@ -143,9 +170,17 @@ def key_with_signs(title: str) -> str:
     return column_key(text)
 
 
-def _length(key: str) -> tuple[str, str, str]:
-    """The length that a key names, if any, with its side and its unit."""
-    parts = key.split("_")
+def _without_unit(key: str) -> str:
+    return match[1] if (match := LENGTH.fullmatch(key)) else key
+
+
+def _parts(title: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", column_key(title))
+
+
+def _length(title: str) -> tuple[str, str, str]:
+    """The length that a heading names, if any, with its side and its unit."""
+    parts = key_with_signs(re.sub("(?<=[a-z])(?=[A-Z][a-z]|[LR]$)", " ", title)).split("_")
     # In "reach in cm", the last of the two is the unit.
     units = [UNIT_WORDS[part] for part in parts if part in UNIT_WORDS]
     sides = [side for part in parts if (side := words.side(part))]
@@ -155,8 +190,8 @@ def _length(key: str) -> tuple[str, str, str]:
 
 
 def _names_a_reach(title: str) -> bool:
-    parts = re.findall(r"[^\W\d_]+", column_key(title))
-    rest = [p for p in parts if p not in (*UNIT_WORDS, "reach", "trial", "t") and not words.side(p)]
+    fillers = (*UNIT_WORDS, "reach", "trial", "t")
+    rest = [part for part in _parts(title) if part not in fillers and not words.side(part)]
     return len("".join(rest)) > 1 and bool(words.direction("".join(rest)))
 
 

@@ -24,7 +24,7 @@ def bad_rows(manifest: str, faults: Iterable[tuple[int, str]]) -> InputError:
         if len(numbers) <= SHOWN_OF_A_KIND:
             lines.append(f"row {number}: {text}")
     lines += [
-        f"rows {_ranges(numbers[SHOWN_OF_A_KIND:])}: like row {numbers[0]}"
+        f"rows {ranges(numbers[SHOWN_OF_A_KIND:])}: like row {numbers[0]}"
         for numbers in kinds.values()
         if len(numbers) > SHOWN_OF_A_KIND
     ]
@@ -46,7 +46,8 @@ def folded_notes(notes: Iterable[tuple[str, str]]) -> list[str]:
     ]
 
 
-def _ranges(numbers: list[int]) -> str:
+def ranges(numbers: list[int]) -> str:
+    """Rising numbers, written like 2-5, 9."""
     pairs = enumerate(dict.fromkeys(numbers))
     runs = [[n for _, n in run] for _, run in groupby(pairs, lambda pair: pair[1] - pair[0])]
     return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)

@@ -1,8 +1,10 @@
 """The words that people type for a side, a direction, and "as above"."""
 
+import difflib
 import re
 import unicodedata
 
+from ...firmware_py.belt.protocol import STANCES
 from ..formats.text import plain
 
 DIRECTION_SPELLINGS = {
@@ -20,12 +22,10 @@ SIDE_SPELLINGS = {
 LIMB = re.compile(
     r"\b(leg|foot|limb|side|stance|bein|been|jambe|pied|pierna|perna|gamba)\b|[脚足腿]"
 )
-# Stances that name no side, and are kept as they were typed.
-OTHER_STANCES = re.compile(
-    r"both|bilateral|double|single|tandem"
-    r"|(non|un)?(dom(inant)?|injured|involved|affected|preferred)"
+DITTO = re.compile(
+    r"""(?i)[-–— ]*(["“”„〃»]|''|’’|′′|,,|//)[-–— ]*"""
+    r"|(dit+o|idem)\.?|dt?o\.|-do-|(same )?as above|同上"
 )
-DITTO = re.compile(r"""(?i)[-– ]*(["“”„〃]|''|’’|′′|,,)[-– ]*|ditto|idem|as above|same as above""")
 
 
 def is_ditto(cell: str) -> bool:
@@ -37,13 +37,15 @@ def side(text: str) -> str:
     return _spelt(_letters(LIMB.sub("", text.lower().replace("_", " "))), SIDE_SPELLINGS)
 
 
+def misspelt_side(text: str) -> str:
+    """The side of which the text is a near miss, such as lfet, or nothing."""
+    sides = [side for side in STANCES if text.lower().startswith(side[0])]
+    return "".join(difflib.get_close_matches(_letters(text), sides, 1, 0.75))
+
+
 def direction(text: str) -> str:
     """One of the test's three directions, or nothing."""
     return _spelt(_letters(text), DIRECTION_SPELLINGS)
-
-
-def is_other_stance(text: str) -> bool:
-    return OTHER_STANCES.fullmatch(_letters(LIMB.sub("", text.lower()))) is not None
 
 
 def _letters(text: str) -> str:

@@ -134,7 +134,7 @@ def test_all_bad_rows_are_reported_at_once(folder):
     save(folder / "empty.csv", "")
     causes = {
         "data/a.csv,1,ANT,605,90": "reach_cm 605 looks like mm",
-        "data/b.csv,1,ANT,0.6,90": "reach_cm 0.6 looks like m;",
+        "data/b.csv,1,ANT,0.6,90": "reach_cm 0.6 looks like m; write it in cm, or put (m)",
         "data/c.csv,1,ANT,60,900": "leg_length_cm 900 looks like mm",
         "data/d.csv,1,ANT,void,90": "'void' is not a number",
         "data/e.csv,1,ANT,,90": "reach_cm is empty",
@@ -171,14 +171,13 @@ def test_many_rows_with_one_fault_are_listed_as_ranges(folder):
         (["file,subject,Subject", "data/a.csv,1,2"], "two columns"),
         (["file,direction", "data/a.csv,A"], "no subject column"),
         (["file,subject"], "no rows"),
-        (["file,subject,stance", "data/a.csv,1,D"], "row 2: stance 'D' is not a side"),
+        (["file,subject,stance", "data/a.csv,1,Lfet"], "row 2: stance 'Lfet' is not a side"),
         (["file,subject", "data/a.csv,〃"], "row 2: subject is a ditto mark"),
         ([HEAD, "data/a.csv,1,A,60,90", 'data/b.csv,",",60,90'], "row 3: two ditto marks"),
         (["file,subject,reach_cm,reach_in", "data/a.csv,1,60,60"], "two units"),
-        (["file,subject,leg length l,leg length r", "data/a.csv,1,90,94"], "give the stance"),
         (["file,subject,leg_length_cm", "data/a.csv,1,36"], "looks like inches"),
         (["Athlete,File,R ANT 1,L PM 2", "1,data/a.csv,60,90"], "one row for each athlete"),
-        (["Athlete,R ANT 1,L PM 2", "1,60,90"], "one row for each athlete"),
+        (["Name,R ANT 1,L PM 2", "1,60,90"], "one row for each athlete"),
         ([PLAIN], "give a manifest"),
     ],
 )
@@ -205,6 +204,11 @@ def test_a_column_may_state_another_unit(folder, head):
         ("Side,Reach,Left leg length,Right leg length (in)", "R,61,90,37", None),
         ("Leg,Reach,Left leg length,Right leg length", "rechts,61,90,94", 64.89),
         ("Stance,Reach,Leg length,\n,,,,L,R", "R,61,90,94", 64.89),
+        ("Stance (L/R),Reach,LegLengthL,LegLengthR", "Right (dominant),61,90,94", 64.89),
+        ("Leg tested (L/R),Reach,Leg length L,Leg length R", "R,61,90,94", 64.89),
+        ("Reach,Leg\nname,ID,distance (in),length (cm)", "25,127", 50),
+        ("Reach,Leg length,Reach (in)", "45,90,17.7", 50),
+        ("reach_cm,leg_length_cm,Distance (m)", "45,90,5000", 50),
     ],
 )
 def test_lengths_are_converted_and_the_stance_leg_is_used(folder, head, cells, nrd):
@@ -223,12 +227,46 @@ def test_a_side_is_understood_in_any_common_spelling(folder):
     assert dataset.excursions[0].columns["side"] == "links" and "stood on" in dataset.notes[0]
 
 
-def test_a_stance_may_be_blank_or_name_no_side(folder):
-    dataset = load(
-        folder, "file,subject,stance", "data/a.csv,1,", "data/b.csv,1,n/a", "data/c.csv,1,Both"
-    )
-    assert [e.stance for e in dataset.excursions] == ["", "", "both"]
-    assert "neither left nor right" in dataset.notes[0]
+@pytest.mark.parametrize("title", ["stance", "Leg"])
+def test_a_stance_may_be_blank_or_name_no_side(folder, title):
+    cells = ("", "n/a", "Both", "ND", "2", "L")
+    rows = (f"data/{name}.csv,1,{cell}" for name, cell in zip("abcdef", cells, strict=True))
+    dataset = load(folder, f"file,subject,{title}", *rows)
+    assert [e.stance for e in dataset.excursions] == ["", "", "both", "nd", "2", "left"]
+    assert sum("neither left nor right" in note for note in dataset.notes) == 3
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause", "note"),
+    [
+        (["direction,reach,leg length l,leg length r", "A,60,90,94"], "give the stance", "stance"),
+        (["direction,stance,reach,leg length l", "A,R,60,90"], "right leg's length", "right leg"),
+        (["group,anterior,posteromedial", "old,60,90"], "each athlete", "'anterior' was not used"),
+        (["direction,L ANT,R ANT", "A,60,61"], "each athlete", "'L ANT' was not used"),
+    ],
+)
+def test_an_unclear_target_is_refused_only_where_it_is_needed(folder, lines, cause, note):
+    lines = (f"file,subject,{lines[0]}", f"data/a.csv,1,{lines[1]}")
+    assert cause in refusal(folder, *lines, need_target=True)
+    dataset = load(folder, *lines)
+    assert dataset.excursions[0].nrd is None and note in dataset.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "doubt"),
+    [
+        ("Reach", "ANT,24.5", "inches read as cm"),
+        ("reach_cm", "PM,42", "inches read as cm"),
+        ("Reach", "vorne,24.5", "inches read as cm"),
+        ("Reach (in)", "ANT,61", "cm read as inches"),
+        ("reach_cm", "squat,24.5", ""),
+        ("Reach", "ANT,42", ""),
+    ],
+)
+def test_a_reach_that_fits_its_leg_in_another_unit_is_noted(folder, title, cells, doubt):
+    head = f"file,subject,direction,{title},Leg length (cm)"
+    notes = load(folder, head, f"data/a.csv,1,{cells},90").notes
+    assert [doubt in note and "row 2" in note for note in notes] == [True] * bool(doubt)
 
 
 def test_labels_under_the_name_of_a_newer_option_stay_labels(folder):
@@ -237,12 +275,18 @@ def test_labels_under_the_name_of_a_newer_option_stay_labels(folder):
     assert len(dataset.notes) == 2 and "kept as a label" in dataset.notes[0]
 
 
-def test_a_ditto_mark_is_the_cell_above(folder):
+@pytest.mark.parametrize("mark", ["”", "-do-", "Dito", "-//-", "—”—"])
+def test_a_ditto_mark_is_the_cell_above(folder, mark):
     lines = (HEAD, "data/a.csv,A01,PM,61,92", 'data/b.csv,"""",〃,62,ditto')
-    rows = load(folder, *lines, "data/c.csv,”,PM,63,92").excursions
+    rows = load(folder, *lines, f"data/c.csv,{mark},PM,63,92").excursions
     assert {(e.subject, e.direction, e.leg_length_cm) for e in rows} == {
         ("A01", "posteromedial", 92)
     }
+
+
+def test_a_subject_without_a_letter_or_digit_is_noted(folder):
+    (note,) = load(folder, "file,subject", "data/a.csv,A01", "data/b.csv,↓").notes
+    assert "'↓' is kept as a subject" in note
 
 
 @pytest.mark.parametrize("top", ["Athlete,Test,,Recording,Measurements,", "Athlete,Test,,,,"])
@@ -252,7 +296,7 @@ def test_a_header_may_fill_two_rows(folder, top):
     assert (row.subject, row.stance, row.direction, row.nrd) == ("A01", "left", "anterior", 50)
 
 
-@pytest.mark.parametrize("title", ["Reach (ft)", "Best reach", "Tape", "Reaching leg", "Side"])
+@pytest.mark.parametrize("title", ["Reach (ft)", "Best reach", "Tape", "Side", "Result (cm)"])
 def test_an_unused_column_that_looks_like_a_target_is_noted(folder, title):
     (note,) = load(folder, f"file,subject,{title},age", "data/a.csv,1,2,30").notes
     assert f"{title!r} was not used" in note
