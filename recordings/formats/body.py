@@ -20,7 +20,7 @@ BATCH_ROWS = 10_000
 ROW_LABELS = re.compile(
     r"(sensor|device|imu|node)[ _]?(id|name|type)?|type|location|placement|address|设备名称"
 )
-LABELLED_ROWS = 200
+LABELLED_ROWS = 10_000
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,8 @@ MODULI = sorted(
 SMOOTHED_STAMPS = 31
 # Over how many deliveries the period is measured, and how many rows a backlog may take to clear.
 DELIVERIES, CLEARING_ROWS = 25, 50
+# A stall lasts this many periods. A slow link takes so many times as long to catch up.
+STALL_PERIODS, CATCHING_UP = (4, 200), 4
 
 
 class UnusableClock(Exception):
@@ -218,7 +220,7 @@ def _follow_drift(
 
 
 def _backlogged(rows: Floats, stamps: Floats, steps: Floats) -> tuple[Floats, float, float] | None:
-    """As `_regular`, for a radio link that stalls and then delivers its backlog at once.
+    """As `_regular`, for a radio link that stalls and then delivers its backlog.
 
     A sample can arrive late but never early, so the earliest arrivals mark the sensor's own time.
     Samples were lost only where the stamps fall behind and never catch up. None without a stall.
@@ -227,13 +229,16 @@ def _backlogged(rows: Floats, stamps: Floats, steps: Floats) -> tuple[Floats, fl
     # The last sample of each delivery has waited least.
     ends = np.flatnonzero(np.r_[~bunched, True])
     lag = min(DELIVERIES, len(ends) // 4)
-    if not (lag and bunched.any()):
+    if not (lag and (bunched.any() or steps.max() > STALL_PERIODS[0] * steps.min())):
         return None
     period = np.median((stamps[ends[lag:]] - stamps[ends[:-lag]]) / (ends[lag:] - ends[:-lag]))
+    stalls = (steps > STALL_PERIODS[0] * period) & (steps < STALL_PERIODS[1] * period)
+    clearing = CLEARING_ROWS + int(CATCHING_UP * steps.max(initial=0, where=stalls) / period)
     delay = stamps - stamps[0] - period * rows
-    least_delay = _least_ahead(delay, 2 * int(np.diff(ends, prepend=0).max()) + CLEARING_ROWS)
+    least_delay = _least_ahead(delay, 2 * int(np.diff(ends, prepend=0).max()) + clearing)
     late = delay - least_delay
-    if not (bunched & (late[:-1] > 1.5 * period + 2.5 * np.median(late))).any():
+    caught_up = stalls & (late[1:] > steps / 2) & (late[1:] > 2.5 * np.median(late))
+    if not (caught_up | bunched & (late[:-1] > 1.5 * period + 2.5 * np.median(late))).any():
         return None
     usual = np.quantile(late[ends], 0.75)
     gaps = np.diff(least_delay) > 0.75 * period + 2 * usual

@@ -3,15 +3,13 @@
 from dataclasses import replace
 
 from .layout import Header, Layout, NamedColumn, Triple, make_triple, spread
-from .names import Name, column_name, file_name
+from .names import OTHER_INSTRUMENTS, Name, column_name, file_name
 from .text import plain
 from .units import COUNTS
 
 SIGNALS = ("accel", "gyro", "mag", "gravity")
 # Lower is better.
 RANKS = {"total": -1, "uncal": 2, "uncalibrated": 2, "raw": 2, "highg": 3}
-# Instruments that keep a time of their own.
-OTHER_INSTRUMENTS = {"heading", "location", "gps", "barometer", "altimeter", "battery", "pedometer"}
 
 
 def guessed_layout(header: Header) -> Layout:
@@ -31,7 +29,7 @@ def guessed_layout(header: Header) -> Layout:
         made = make_triple(key, members, header.titles)
         if isinstance(made, Triple):
             rank = sum(RANKS.get(variant, 0) for variant in key.variants)
-            clocks = guessed_clocks(names, key, sensors)
+            clocks = guessed_clocks(names, made, sensors)
             triples.append(replace(made, rank=rank, unnamed=unnamed, clocks=clocks))
         elif key.kind in ("accel", "gyro") and not unnamed:
             faults.append(made)
@@ -55,9 +53,10 @@ def column_names(header: Header) -> list[Name]:
 
 
 def guessed_clocks(
-    names: list[Name], own: Name, sensors: set[tuple[str, ...]]
+    names: list[Name], triple: Triple, sensors: set[tuple[str, ...]]
 ) -> tuple[NamedColumn, ...]:
-    """The columns that may time the quantity `own`, best first."""
+    """The columns that may time the triple, best first."""
+    own, first = triple.name, min(triple.columns)
     ranked = []
     for column, name in enumerate(names):
         foreign = name.sensor in sensors - {own.sensor, ()} or OTHER_INSTRUMENTS & {*name.sensor}
@@ -72,6 +71,9 @@ def guessed_clocks(
                 # Each file's elapsed time may start at its own zero, which would misalign them.
                 "elapsed" in name.variants,
                 name.unit is None,
+                # Where tables were pasted side by side, each one's clock stands on its left.
+                column > first,
+                sum(bool(between.axis) for between in names[column:first]),
             )
             ranked.append((rank, column))
     return tuple((column, names[column]) for _, column in sorted(ranked))

@@ -9,29 +9,23 @@ from .described import described_layout, is_known_title, marked, recognise
 from .guessed import column_names, guessed_clocks, guessed_layout
 from .known import Format
 from .layout import Headed, Header, Layout
-from .names import HERTZ, column_name, file_name
+from .names import column_name, file_name
+from .rates import with_rates
 from .tables import Row, Table, filled_width
 from .text import is_number, plain, quoted
 
-RATE = r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
-STATED_RATE = re.compile(
-    r"(?im)(?:(?:sampl\w*|update|output|data|measurement|recording|acquisition|logging)[ _]?"
-    rf"(?:rate|freq\w*)|^\W*(?:rate|freq\w*|fs|odr))[\W_]*(?:hz\W*)?{RATE} ?(k?)"
-)
 NAME_THEM = "name the columns in order, such as --columns time,ax,ay,az,gx,gy,gz"
 
 
 def read_header(table: Table, columns: str | None = None) -> Headed:
     """`columns` is `--columns`, which is used unless the file's header says as much."""
-    try:
-        headed = _own_header(table)
-    except InputError:
-        if not columns:
-            raise
-        return _named_by_user(table, columns)
+    rows, index = table.head(_names_axes)
+    if index is None:
+        return _named_by_user(table, columns) if columns else _implied_header(table, rows)
+    headed = _own_header(table, rows, index)
     if not columns:
         return headed
-    if _kinds(_user_layout(parse_columns(columns))) - _kinds(headed.layout):
+    if _named(_user_layout(parse_columns(columns))) - _named(headed.layout):
         return _named_by_user(table, columns)
     if all(triple.unnamed for triple in headed.layout.triples):
         return _named_by_user(table, columns)
@@ -65,10 +59,7 @@ def no_accelerometer(titles: Row) -> str:
     )
 
 
-def _own_header(table: Table) -> Headed:
-    rows, index = table.head(_names_axes)
-    if index is None:
-        return _implied_header(table, rows)
+def _own_header(table: Table, rows: list[Row], index: int) -> Headed:
     first = index + 1
     while first < len(rows) and not _is_data(rows[first]):
         first += 1
@@ -79,11 +70,15 @@ def _own_header(table: Table) -> Headed:
 def _implied_header(table: Table, seen: list[Row]) -> Headed:
     """Some formats never name their columns. `seen` are the rows in which none were found."""
     rows, first = table.head(_is_samples)
-    if first is not None and (known := marked(Header(tuple(rows[:first]), 0, "").text)):
+    if first is not None and (known := _marked_above(rows, first)):
         for titles in (tuple(text.split(",")) for text in known.implied_titles):
             if len(titles) == filled_width(rows[first]):
                 header = Header((*rows[:first], titles), first, table.stem)
-                return Headed(table, _layout(header, known), first, _filled(rows[first:]))
+                note = (
+                    f"the columns were taken to be {', '.join(titles)}, as {known.name} writes; "
+                    "--columns names them otherwise"
+                )
+                return Headed(table, _layout(header, known), first, _filled(rows[first:]), (note,))
     if first is not None:
         above = _filled(rows[:first])
         seen = [row for row in above if filled_width(row) >= filled_width(rows[first]) - 1]
@@ -113,8 +108,13 @@ def _named_by_user(table: Table, columns: str) -> Headed:
             f"{table.name}: is named for the gyroscope, which --columns lacks; "
             "call the axes x,y,z, and each file's name will say what they measure"
         )
-    layout = _with_rates(layout, Header((*rows[:first], titles), first, table.stem))
+    header = Header((*rows[:first], titles), first, table.stem)
+    layout = with_rates(replace(layout, format=_marked_above(rows, first)), header)
     return Headed(table, layout, first, _filled(rows[first:]), notes)
+
+
+def _marked_above(rows: list[Row], first: int) -> Format | None:
+    return marked(Header(tuple(rows[:first]), 0, "").text)
 
 
 def _user_layout(titles: Row) -> Layout:
@@ -130,7 +130,7 @@ def _layout(header: Header, known: Format | None) -> Layout:
 @lru_cache(maxsize=256)
 def _cached_layout(header: Header, known: Format | None) -> Layout:
     layout = _completed(described_layout(known, header), header) if known else None
-    return _with_rates(layout or guessed_layout(header), header)
+    return with_rates(layout or guessed_layout(header), header)
 
 
 def _completed(layout: Layout, header: Header) -> Layout:
@@ -138,35 +138,27 @@ def _completed(layout: Layout, header: Header) -> Layout:
     if not layout.triples and not layout.faults:
         return replace(guessed_layout(header), format=layout.format)
     triples = list(layout.triples)
-    if missed := {"gyro", "mag"} - _kinds(layout):
-        taken = {column for triple in triples for column in triple.columns}
-        guessed = [t for t in guessed_layout(header).triples if t.name.kind in missed]
-        triples += [triple for triple in guessed if not taken & {*triple.columns}]
+    missed = {"accel", "gyro", "mag"} - _kinds(layout)
+    taken = {column for triple in triples for column in triple.columns}
+    clocks_of = {triple.name.sensor: triple.clocks for triple in reversed(triples)}
+    for guess in guessed_layout(header).triples if missed else ():
+        if guess.name.kind in missed and not guess.unnamed and not taken & {*guess.columns}:
+            triples.append(replace(guess, clocks=clocks_of.get(guess.name.sensor, guess.clocks)))
     sensors = {triple.name.sensor for triple in triples}
     for at, triple in enumerate(triples):
         if not triple.clocks:
-            clocks = guessed_clocks(column_names(header), triple.name, sensors)
+            clocks = guessed_clocks(column_names(header), triple, sensors)
             triples[at] = replace(triple, clocks=clocks)
-    return replace(layout, triples=tuple(triples))
-
-
-def _with_rates(layout: Layout, header: Header) -> Layout:
-    """A rate in or under a column's title is its own. One elsewhere is every column's."""
-    rows = (row for at, row in enumerate(header.rows) if at != header.index)
-    text = "\n".join(" ".join(map(plain, row)) for row in rows)
-    pattern = layout.format and layout.format.rate
-    shared = re.search(f"(?im){pattern}()", header.text) if pattern else STATED_RATE.search(text)
-    triples = []
-    for triple in layout.triples:
-        column = triple.columns[0]
-        found = HERTZ.search(" ".join((*header.below(column), header.titles[column]))) or shared
-        rate_hz = float(found[1].replace(",", ".")) * (1000 if found[2] else 1) if found else None
-        triples.append(replace(triple, stated_rate_hz=rate_hz or None))
     return replace(layout, triples=tuple(triples))
 
 
 def _kinds(layout: Layout) -> set[str]:
     return {triple.name.kind for triple in layout.triples if not triple.unnamed}
+
+
+def _named(layout: Layout) -> set[str]:
+    """The quantities that the titles name, the clock among them."""
+    return _kinds(layout) | {name.kind for t in layout.triples for _, name in t.clocks}
 
 
 @lru_cache(maxsize=256)

@@ -189,7 +189,7 @@ FORMATS = (
             Columns("accel", "{axis}", file="total acceleration"),
             Columns("accel", "{axis}", file="accelerometer uncalibrated"),
             Columns("free", "{axis}", file="accelerometer"),
-            Columns("free", "acceleration {axis}", file="wrist motion"),
+            Columns("free", "acceleration {axis}", file="wrist motion|headphone"),
             Columns("gravity", "{axis}", file="gravity"),
             Columns("gravity", "gravity {axis}"),
             Columns("gyro", "{axis}", file="gyroscope(?! uncalibrated)"),

@@ -19,7 +19,7 @@ LETTER_KINDS = {"a": "accel", "g": "gyro", "w": "gyro", "m": "mag", "t": "time"}
 # Phrases that mean one word, tried on lower-case words joined by spaces.
 PHRASES = {
     r"\b(angular (velocity|rate|speed|vel)|ang vel|rotation(al)? (rate|velocity))\b": "gyro",
-    r"\b(rate of turn|angularvelocity)\b": "gyro",
+    r"\b(rate of turn|angularvelocity|angvel|rotationrate|rot ?rate)\b": "gyro",
     r"\bg force\b": "gforce",
     r"\b(packet|sample)(counter|number)\b": "counter",
     r"\bhigh ?g\b": "highg",
@@ -37,6 +37,11 @@ VARIANTS = frozenset(
 FILLERS = frozenset({"axis", "field", "data", "sensor", "sensors", "inertial", "number", "sheet"})
 # Words that make a column something else: angular acceleration, an accelerometer's bias.
 OTHER = frozenset({"angular", "ang", "bias", "offset", "std", "var", "covariance", "angle", "inc"})
+# Instruments that keep a time and a rate of their own.
+OTHER_INSTRUMENTS = frozenset(
+    {"heading", "location", "gps", "gnss", "barometer", "baro", "pressure", "altimeter", "battery"}
+    | {"pedometer", "temperature", "temp", "light", "emg", "ecg", "ppg", "audio", "video"}
+)
 FOREIGN_TIME = frozenset({"zeit", "temps", "tiempo", "tempo", "tijd", "tid", "czas", "aika"})
 BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)\*?|\[([^\]]*)\]")
 HERTZ = re.compile(r"(?i)(\d+(?:[.,]\d+)?) ?(k?)hz")

@@ -13,7 +13,9 @@ from .names import words
 from .text import quoted
 from .units import COUNTS, Unit
 
-LOWER_BACK = re.compile(r"lumba[rl]|pelvi[cs]|sacr(um|al)|waist|low(er)? ?(back|trunk)|\bl[345]\b")
+LOWER_BACK = re.compile(
+    r"lumba[rl]|pelvi[cs]|sacr(um|al)|waist|low(er)? ?(back|trunk)|\bl[345]([ls]\d)?\b"
+)
 GRAVITY_FREE = frozenset({"free", "user", "linear", "lin"})
 
 Key = tuple[str, ...]

@@ -206,6 +206,8 @@ class _Timer:
                 clock = from_counter(stamps, rate_hz)
             if whole:
                 self._clocks[column[0]] = clock
+        if signal.triple.stated_rate_hz and not (clock and column and column[1].kind == "time"):
+            notes.append(f"the rate was taken as {rate_hz:g} Hz, which the header states")
         if not (clock and column):
             times = np.flatnonzero(keep) / (rate_hz or 1)
             return Stream(signal.where, values, times, rate_hz, notes=notes)

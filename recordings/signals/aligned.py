@@ -114,8 +114,9 @@ def align(recording: Recording, axes: str | None) -> Aligned:
         magnetometer = np.zeros((len(values), 3), np.float32)
         _fill(magnetometer, recording.magnetometer, zero_s, turn)
     frames = to_frames(values)
-    if not (axes or recording.titles in (COLUMNS, COLUMNS[:4])):
-        notes += [Z_ASSUMED] * (up_axis(frames[-MAX_SAMPLES:]) == "y")
+    own_header = recording.titles in (COLUMNS, COLUMNS[:4])
+    if not (axes or own_header) and up_axis(frames[-MAX_SAMPLES:]) == "y":
+        notes.append(Z_ASSUMED)
     holes = sorted(set(holes))
     notes = list(dict.fromkeys(notes))
     start_s = float(zero_s) if LONGEST_GAP_S < abs(zero_s) < duration_s else 0.0
@@ -160,6 +161,8 @@ def _fill(out: NDArray[np.floating], stream: Stream, zero_s: float, turn: Floats
 def _holes(stream: Stream, zero_s: float, duration_s: float, notes: list[str]) -> list[Span]:
     assert stream.rate_hz
     found = gaps(stream, zero_s)
+    # Only what the accelerometer covers is missed: a gyroscope stamps 0 until it has started.
+    found = found.clip(-1 / stream.rate_hz, duration_s + 1 / stream.rate_hz)
     found = found[(found[:, 1] > 0) & (found[:, 0] < duration_s)]
     holes = []
     if len(found):

@@ -20,6 +20,12 @@ def gyro_unit(
     if accel.unit and accel.unit.counted and not given and _is_whole(gyro):
         raise scales.raw_counts(signal.where)
     if given and given.counted and (_is_whole(gyro) or not stated):
+        gain = _gain(gyro, accel, scales.CLEAR_TURN)
+        if gain and not scales.gain_fits(gain, given):
+            raise InputError(
+                f"{signal.where}: the way that gravity turns shows about {1 / gain:.3g} counts per "
+                f"deg/s, not {1 / given.scale:.3g}; correct --counts, or the sample rate"
+            )
         return given, False
     if stated and (belt or stated is given or stated.kind == "counts"):
         return stated, False

@@ -18,7 +18,7 @@ from ..options import ReadOptions
 from . import scales
 from .axes import rotation
 from .gyro_units import gyro_unit
-from .scales import NotGravity
+from .scales import GravityRemoved, NotGravity
 from .signs import find_sign, parse_sign
 
 RATES_HZ = (1.0, 20_000.0)
@@ -109,7 +109,9 @@ def _finish(recording: Recording, options: ReadOptions) -> Recording:
     if options.rate_hz and accel.rate_hz and abs(accel.rate_hz / options.rate_hz - 1) > 0.02:
         notes.append(f"the file says {accel.rate_hz:.1f} Hz, so the rate given was not used")
     if not gyro:
-        notes.append("there is no gyroscope")
+        # Time, the accelerometer and three more.
+        unread = not recording.format and len(recording.titles) >= 7
+        notes.append("there is no gyroscope" + "; if there is, name it with --columns" * unread)
     recording.notes = list(dict.fromkeys(notes))
     return recording
 
@@ -137,9 +139,12 @@ class _Reader:
             raise found
         return found
 
-    def best(self, kind: str, beside: Signal) -> Signal | None:
+    def ranked(self, kind: str, beside: Signal) -> list[Signal]:
         signals = self.signals.get(kind, [])
-        return min(signals, key=lambda s: (s.rank, s.headed is not beside.headed), default=None)
+        return sorted(signals, key=lambda s: (s.rank, s.headed is not beside.headed))
+
+    def best(self, kind: str, beside: Signal) -> Signal | None:
+        return next(iter(self.ranked(kind, beside)), None)
 
     def accel(self, magnetometer: bool) -> tuple[Signal, Stream]:
         """The best accelerometer that has gravity in it, or to which gravity can be added."""
@@ -149,8 +154,9 @@ class _Reader:
                 stream = self.stream(signal, ("gyro", "mag") if magnetometer else ("gyro",))
                 try:
                     self._scale_accel(signal, stream)
-                except NotGravity:
-                    if not self._add_gravity(signal, stream):
+                except NotGravity as fault:
+                    removed = signal.gravity_free or isinstance(fault, GravityRemoved)
+                    if not (removed and self._add_gravity(signal, stream)):
                         raise
             except (NotGravity, NoSamples) as fault:
                 faults.append(fault)
@@ -180,11 +186,13 @@ class _Reader:
         elif name.unit and unit is not name.unit and not unit.counted:
             self.notes.append(f"acceleration is in {unit.name}, though the file says otherwise")
         _scale(stream, unit)
+        if not self.hints.belt and (doubt := scales.calibration_doubt(stream.values)):
+            self.notes.append(doubt)
 
     def _add_gravity(self, signal: Signal, stream: Stream) -> bool:
         """Phones split the accelerometer's reading into movement and gravity."""
         source = self.best("gravity", signal)
-        if not source or not signal.gravity_free:
+        if not source:
             return False
         gravity = self.stream(source)
         unit = scales.accel_unit(gravity.values, source.triple.name.unit, None, True, gravity.where)
@@ -197,17 +205,11 @@ class _Reader:
         return True
 
     def gyro(self, beside: Signal, accel: Stream) -> tuple[Stream | None, bool]:
-        signal = self.best("gyro", beside)
+        """The best gyroscope that holds readings, and whether only they showed its unit."""
+        signal = next(filter(self._holds_readings, self.ranked("gyro", beside)), None)
         if not signal:
             return None, False
-        try:
-            stream = self.stream(signal)
-        except NoSamples:
-            self.notes.append(f"{signal.where} is empty")
-            return None, False
-        if not stream.values.any() and not self.hints.belt and not signal.triple.name.unit:
-            self.notes.append(f"{signal.where} holds only zeros")
-            return None, False
+        stream = self.stream(signal)
         self._align(signal, stream, beside, accel)
         unit, inferred = gyro_unit(
             signal, stream, accel, self.units.get("gyro"), self.hints.belt, self.notes
@@ -215,6 +217,19 @@ class _Reader:
         scales.check_gyro(stream.values, unit, stream.where)
         _scale(stream, unit)
         return stream, inferred
+
+    def _holds_readings(self, gyro: Signal) -> bool:
+        try:
+            values = self.stream(gyro).values
+        except NoSamples:
+            self.notes.append(f"{gyro.where} is empty")
+            return False
+        # A gyroscope may truly read zero, so with a unit and no rival it is believed.
+        believed = self.hints.belt or (gyro.triple.name.unit and len(self.signals["gyro"]) == 1)
+        if values.any() or believed:
+            return True
+        self.notes.append(f"{gyro.where} holds only zeros")
+        return False
 
     def magnetometer(self, beside: Signal, accel: Stream) -> Stream | None:
         """No score depends on it, so one that cannot be read is only noted."""

@@ -12,8 +12,10 @@ JUDGED_SAMPLES = 20_000
 # The median size of the acceleration, in g. Shaking raises it; only free fall lowers it.
 STATED_G = (0.6, 3.0)
 INFERRED_G = {MS2: (0.8, 1.6), G: (0.8, 1.6), MG: (0.87, 1.14)}
-# A size that hardly varies is gravity's. A cheap sensor's gain and offsets move it by 11 %.
-RESTING_G = (0.8, 1.25)
+# A size that hardly varies is gravity's, so a half or a double is a wrong range.
+RESTING_G = (0.6, 1.6)
+# A cheap sensor's gain and offsets move it by 11 %.
+CALIBRATED_G = (0.8, 1.25)
 # In rad/s these would be 460 and 2,300 degrees a second, which no gyroscope on a body reads.
 MOST_RMS_RADS, MOST_RADS = 8.0, 40.0
 MOST_DPS = 4500.0
@@ -31,12 +33,48 @@ class NotGravity(InputError):
     """The columns hold something else than acceleration with gravity, in a physical unit."""
 
 
+class GravityRemoved(NotGravity):
+    """The columns hold the movement alone."""
+
+
 class UnsettledGyro(InputError):
     """`titles` identifies the form of the file, so that others of that form can settle it."""
 
     def __init__(self, message: str, titles: tuple[str, ...]) -> None:
         super().__init__(message)
         self.titles = titles
+
+
+class _Size:
+    """How large an acceleration usually is, in the file's own unit, and whether that is gravity."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values = values[:: len(values) // JUDGED_SAMPLES + 1]
+        sizes = np.sort(np.sqrt(np.einsum("ij,ij->i", values, values)))
+        low, self.median, high = sizes[[len(sizes) // 4, len(sizes) // 2, 3 * len(sizes) // 4]]
+        # Gravity keeps the size steady, or the direction. Movement alone does neither.
+        one_way = np.linalg.norm(values.mean(axis=0)) > 0.7 * self.median
+        self.steady = high - low < 0.25 * self.median or one_way
+        # A few samples may all come from one moment of a brisk movement.
+        self.resting = high - low < 0.1 * self.median and len(values) > RESTING_SAMPLES
+        self.whole = self.median > 30 and np.array_equal(values, np.rint(values))
+
+    def in_g(self, unit: Unit) -> float:
+        return float(self.median * unit.scale / GRAVITY_MS2)
+
+    def fits(self, unit: Unit, span: tuple[float, float]) -> bool:
+        return span[0] < self.in_g(unit) < span[1]
+
+    def unit_of_gravity(self) -> Unit | None:
+        return next((u for u, g in INFERRED_G.items() if self.steady and self.fits(u, g)), None)
+
+    def counts_example(self) -> str:
+        """The `--counts` to suggest, or nothing if the counts lie around an offset."""
+        middle = np.median(self.values, axis=0)
+        if middle.min() > max(0, middle.max() / 2) or self.median < 1:
+            return ""
+        power = 2 ** round(np.log2(self.median))
+        return f"{power if abs(self.median / power - 1) < 0.14 else 'N'}/g,N/dps"
 
 
 def raw_counts(where: str, example: str = "N/g,N/dps") -> NotGravity:
@@ -57,63 +95,60 @@ def accel_unit(
     Any of them must make gravity 1 g. `suspect` columns have a name that may mean that gravity
     was removed.
     """
-    values = values[:: len(values) // JUDGED_SAMPLES + 1]
-    sizes = np.sort(np.sqrt(np.einsum("ij,ij->i", values, values)))
-    low, median, high = sizes[[len(sizes) // 4, len(sizes) // 2, 3 * len(sizes) // 4]]
-    # Gravity keeps the size steady, or the direction. Movement alone does neither.
-    steady = high - low < 0.25 * median or np.linalg.norm(values.mean(axis=0)) > 0.7 * median
-    # A few samples may all come from one moment of a brisk movement.
-    resting = high - low < 0.1 * median and len(values) > RESTING_SAMPLES
-
-    def fits(unit: Unit, least: float, most: float) -> bool:
-        return bool(least < median * unit.scale / GRAVITY_MS2 < most)
-
+    size = _Size(values)
     if stated is COUNTS and not (given and given.counted):
-        raise raw_counts(where, _counts_example(values, median))
+        raise raw_counts(where, size.counts_example())
     told = [unit for unit in (stated, given) if unit and unit is not COUNTS]
     for unit in told or documented:
         # Movement alone, in m/s², is about as large as gravity in g.
         doubtful = suspect or (unit is G and unit is not stated and unit not in documented)
-        if fits(unit, *(RESTING_G if resting else STATED_G)) and (steady or not doubtful):
+        if size.fits(unit, RESTING_G if size.resting else STATED_G) and (
+            size.steady or not doubtful
+        ):
             return unit
-    found = next((u for u, span in INFERRED_G.items() if steady and fits(u, *span)), None)
-    whole = median > 30 and np.array_equal(values, np.rint(values))
+    found = size.unit_of_gravity()
     # An analogue sensor's counts lie around the middle of its converter's range.
-    if whole and not told and (found is None or values.min() > 300):
-        raise raw_counts(where, _counts_example(values, median))
+    if size.whole and not told and (found is None or size.values.min() > 300):
+        raise raw_counts(where, size.counts_example())
     if found and not told and not (suspect and documented):
         return found
-    size = f"the acceleration's usual size is {median:.4g}"
-    if found and told and not suspect:
-        raise NotGravity(
-            f"{where}: {size}, which is gravity in {found.name} but not in {told[-1].name}; "
+    raise _not_gravity(size, told, suspect, where)
+
+
+def _not_gravity(size: _Size, told: list[Unit], suspect: bool, where: str) -> NotGravity:
+    """The likeliest cause. A unit is suggested only if it would make the size gravity's."""
+    usual = f"the acceleration's usual size is {size.median:.4g}"
+    unit, found = told[-1] if told else None, size.unit_of_gravity()
+    if found and unit and not suspect:
+        return NotGravity(
+            f"{where}: {usual}, which is gravity in {found.name} but not in {unit.name}; "
             f"if so, give --units {found.name}"
         )
-    if whole and given and given.counted:
-        raise NotGravity(f"{where}: {size}, which is not gravity in {given.name}; correct --counts")
-    if whole and not any(median * unit.scale < GRAVITY_MS2 for unit in told):
-        raise raw_counts(where, _counts_example(values, median))
-    # A sensor that was read at the wrong range shows a steady half or quarter of gravity.
-    least_g = 0.2 if resting else STATED_G[0]
-    small = median * (told[-1].scale if told else 1) < least_g * GRAVITY_MS2
-    if suspect or small or (not steady and median < GRAVITY_MS2):
-        raise NotGravity(
-            f"{where}: gravity has been removed ({size}); export the acceleration with gravity"
+    if size.whole and unit and unit.counted:
+        return NotGravity(
+            f"{where}: {usual}, which is not gravity in {unit.name}; correct --counts"
         )
-    mend = "give --units ft/s2" if steady and fits(FTS2, *RESTING_G) else "export calibrated values"
-    raise NotGravity(
-        f"{where}: {size}, which is not gravity in {told[-1].name if told else 'g, mg or m/s2'}; "
-        + mend
+    if size.whole and all(size.in_g(one) >= 1 for one in told):
+        return raw_counts(where, size.counts_example())
+    # A sensor that was read at the wrong range shows a steady half or quarter of gravity.
+    small = size.in_g(unit or MS2) < (0.2 if size.resting else STATED_G[0])
+    if suspect or small or (not size.steady and size.in_g(MS2) < 1):
+        return GravityRemoved(
+            f"{where}: gravity has been removed ({usual}); export the acceleration with gravity"
+        )
+    in_feet = size.steady and size.fits(FTS2, CALIBRATED_G)
+    return NotGravity(
+        f"{where}: {usual}, which is not gravity in {unit.name if unit else 'g, mg or m/s2'}; "
+        + ("give --units ft/s2" if in_feet else "export calibrated values")
     )
 
 
-def _counts_example(values: Floats, median: float) -> str:
-    """The `--counts` to suggest, or nothing if the counts lie around an offset."""
-    middle = np.median(values, axis=0)
-    if middle.min() > max(0, middle.max() / 2) or median < 1:
+def calibration_doubt(accel_ms2: Floats) -> str:
+    """A note on a sensor at rest that reads further from gravity than a cheap one should."""
+    size = _Size(accel_ms2)
+    if not size.resting or size.fits(MS2, CALIBRATED_G):
         return ""
-    power = 2 ** round(np.log2(median))
-    return f"{power if abs(median / power - 1) < 0.14 else 'N'}/g,N/dps"
+    return f"gravity reads {size.in_g(MS2):.2f} g; check the sensor's calibration and range"
 
 
 def check_gyro(values: Floats, unit: Unit, where: str) -> None:
@@ -167,7 +202,11 @@ def gyro_gain(
 
 
 def gyro_unit_by_gain(gain: float) -> Unit | None:
-    return next((unit for unit in (DPS, RADS) if 0.4 < gain / unit.scale < 2.5), None)
+    return next((unit for unit in (DPS, RADS) if gain_fits(gain, unit)), None)
+
+
+def gain_fits(gain: float, unit: Unit) -> bool:
+    return 0.4 < gain / unit.scale < 2.5
 
 
 def _peak(values: Floats) -> float:

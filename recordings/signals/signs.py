@@ -33,14 +33,17 @@ def find_sign(
     if known and known.platform_file:
         # Sensor Logger writes g only where it leaves an iPhone's readings as they are.
         sign = Sign.APPLE if unit is G else _platform_sign(platform_file)
+    elif sign is Sign.APPLE and unit is not G:
+        # Apple's devices report g. Other phones' libraries borrow their names for m/s².
+        sign = Sign.UNKNOWN
     if given and known and sign not in (given, Sign.UNKNOWN):
         notes.append(f"--sign was followed, though this {known.name} file should have the other")
     sign = given or sign
     if sign is Sign.APPLE:
         notes.append("Apple's acceleration has the opposite sign, which scoring reverses")
-    elif sign is Sign.UNKNOWN and known and known.units:
+    elif sign is Sign.UNKNOWN and (known.units if known else unit is G):
         notes.append(
-            "the file does not say which phone wrote it, so Android's sign is assumed; "
+            "the file does not say what recorded it, so the standard sign is assumed; "
             "for an iPhone give --sign apple"
         )
     return sign

@@ -263,6 +263,23 @@ def named(*forms, axes="XYZ"):
     return ",".join(form.format(axis) for form in forms for axis in axes)
 
 
+def sensor_logger_headphones(folder):
+    t = clock(50)
+    gravity, accel, gyro = motion(t)
+    head = "seconds_elapsed," + named("rotationRate{}", "gravity{}", "acceleration{}")
+    columns = (t, np.radians(gyro), -gravity / G, (gravity - accel) / G)
+    return save(folder / "Headphone.csv", table(head, *columns))
+
+
+def sensor_logger_merged(folder):
+    """Its user has joined three files, and named their columns."""
+    t = clock(100, start=0.001)
+    gravity, accel, gyro = motion(t)
+    head = "time,seconds_elapsed," + named("accelerometer_{}", "gravity_{}", "gyroscope_{}")
+    columns = (np.rint((EPOCH + t) * 1e3), t, accel - gravity, gravity, np.radians(gyro))
+    return save(folder / "trial.csv", table(head, *columns))
+
+
 def sensorlog(folder):
     """The compass has a clock of its own, and comes first."""
     t = clock(50)
@@ -275,6 +292,26 @@ def sensorlog(folder):
     raw = (t + 9000, -accel / G, t + 9000, np.radians(gyro))
     fused = (t + 9000, (gravity - accel) / G, -gravity / G)
     return save(folder / "log.csv", table(head, dates(t), EPOCH + 2 * t, accel * 4, *raw, *fused))
+
+
+def sensorlog_motion_only(folder):
+    """The raw sensors were switched off, and left their columns empty or at zero."""
+    t = clock(50)
+    gravity, accel, gyro = motion(t)
+    head = named("accelerometerAcceleration{}(G)", "gyroRotation{}(rad/s)")
+    head += ",motionTimestamp_sinceReboot(s),"
+    head += named(
+        "motionRotationRate{}(rad/s)", "motionUserAcceleration{}(G)", "motionGravity{}(G)"
+    )
+    fused = (t + 9000, np.radians(gyro), (gravity - accel) / G, -gravity / G)
+    return save(folder / "log.csv", table(head, *[[""] * len(t)] * 3, 0 * gyro, *fused))
+
+
+def core_motion_names_on_android(folder):
+    t = clock(50)
+    gravity, accel, gyro = motion(t)
+    head = "timestamp," + named("userAccel{}", "gravity{}", "gyro{}")
+    return save(folder / "motion.csv", table(head, t, accel - gravity, gravity, np.radians(gyro)))
 
 
 def core_motion(folder):
@@ -421,9 +458,12 @@ FAMILIES = {
         "x-io": [x_imu3],
         "MetaWear": [metawear],
         "phyphox": [phyphox_zip, phyphox_gyroscope_file],
-        "Sensor Logger": [sensor_logger_android, sensor_logger_iphone, sensor_logger_standardised],
-        "SensorLog": [sensorlog],
-        "Core Motion": [core_motion],
+        "Sensor Logger": [
+            *(sensor_logger_android, sensor_logger_iphone, sensor_logger_standardised),
+            *(sensor_logger_headphones, sensor_logger_merged),
+        ],
+        "SensorLog": [sensorlog, sensorlog_motion_only],
+        "Core Motion": [core_motion, core_motion_names_on_android],
         "Physics Toolbox": [physics_toolbox, physics_toolbox_iphone],
         "APDM": [apdm, apdm_with_paths],
         "Delsys EMGworks": [delsys_emgworks],

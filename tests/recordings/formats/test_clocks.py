@@ -23,6 +23,7 @@ from reachbelt.recordings.formats.units import SECONDS
 from reachbelt.recordings.grid import grid_length, resample
 from reachbelt.recordings.manifest.dataset import load_excursion
 from reachbelt.recordings.options import ReadOptions
+from reachbelt.recordings.signals.recording import read_recording
 
 T = clock(100)
 IN_SECONDS = Name("time", unit=SECONDS)
@@ -162,7 +163,29 @@ def test_a_backlog_loses_no_sample_and_hides_no_gap(packet, stall, lost, seed):
     assert abs((found.times - found.times[0]) * 200 - rows).max() < 1
 
 
-@pytest.mark.parametrize("title", ["T", "T (°C)", "compass time (s)", "heading timestamp"])
+@pytest.mark.parametrize("speed", [1.4, 2])
+def test_a_slow_link_may_take_long_to_clear_its_backlog(speed):
+    times = np.arange(1500) / 200
+    arrival = np.maximum(times, np.where(times > 2, 2.3 + (times - 2) / speed, 0))
+    found = from_stamps(arrival.round(3), times[:, None], IN_SECONDS, None, None)
+    assert abs(found.times - times).max() < 0.002
+
+
+def test_tables_side_by_side_each_have_their_clock(tmp_path):
+    head = f"time (s),mag x,mag y,mag z,{PLAIN}"
+    path = save(tmp_path / "a.csv", table(head, 2 * T, signals(T)[:, :3], T, signals(T)))
+    assert_twin(load_excursion(path).frames)
+
+
+def test_a_gyroscope_that_stamps_zero_until_it_starts_leaves_no_hole(tmp_path):
+    stamps, values = T + 900, signals(T)
+    head = f"acc time (s),gyro time (s),{PLAIN.partition(',')[2]}"
+    values[:5, 3:] = 0
+    path = save(tmp_path / "a.csv", table(head, stamps, np.where(T < 0.05, 0, stamps), values))
+    assert_twin(load_excursion(path).frames, steps=12)
+
+
+@pytest.mark.parametrize("title", ["T", "T (°C)", "compass time", "heading timestamp", "baro time"])
 def test_a_temperature_or_a_compass_is_not_the_clock(tmp_path, title):
     stamps = 28 + T // 0.2 / 100 if title[0] == "T" else T / 2
     with pytest.raises(InputError, match="has no clock"):
@@ -171,11 +194,27 @@ def test_a_temperature_or_a_compass_is_not_the_clock(tmp_path, title):
 
 
 @pytest.mark.parametrize(
-    "head", ["# Frequency: 100 Hz\n{}", "fs=1.0e2\n{}", "{}\n" + ",".join(["100 Hz"] * 6)]
+    ("head", "rate_hz"),
+    [
+        ("# Frequency: 100 Hz\n{}", 100),
+        ("fs=1.0e2\n{}", 100),
+        ("{}\n" + ",".join(["100 Hz"] * 6), 100),
+        ("Recorded at 51,2 Hz\n{}", 51.2),
+        ("Sample rate: 1,000 Hz\n{}", 1000),
+        ("Sample interval (ms),10\n{}", 100),
+        ("Device,Sample rate,Range\nX1,100,8\n{}", 100),
+        ("Magnetometer sample rate: 20 Hz\nAccelerometer sample rate: 100 Hz\n{}", 100),
+        ("GPS update rate: 10 Hz\n{}", None),
+        ("Data rate: 9600 baud\n{}", None),
+        ("Sample rate\n2024-03-01\n{}", None),
+        ("Sample rate: 400 Hz\nOutput rate: 100 Hz\n{}", None),
+    ],
 )
-def test_a_rate_stated_above_or_below_the_header_is_used(tmp_path, head):
-    text = table(head.format(PLAIN.partition(",")[2]), signals(T))
-    assert_twin(load_excursion(save(tmp_path / "a.csv", text)).frames)
+def test_a_rate_stated_above_or_below_the_header_is_used(tmp_path, head, rate_hz):
+    text = table(head.format(PLAIN.partition(",")[2]), signals(T[:50]))
+    recording = read_recording(save(tmp_path / "a.csv", text), ReadOptions())
+    assert recording.accel.rate_hz == rate_hz
+    assert ("which the header states" in " ".join(recording.notes)) == bool(rate_hz)
 
 
 def test_a_drifting_clock_is_followed():

@@ -178,6 +178,14 @@ def test_sensors_that_do_not_name_the_lower_back_need_a_choice(tmp_path):
     assert_twin(load_excursion(path, ReadOptions(sensor="B2")).frames, axes=3)
 
 
+def test_a_second_sensor_that_joins_late_is_not_read_as_the_first(tmp_path):
+    t = files.clock(100)
+    names = ["A"] * 301 + ["B", "A"] * 100
+    text = files.table(f"DeviceName,{files.PLAIN}", names, t, files.signals(t))
+    with pytest.raises(InputError, match="several sensors are mixed"):
+        load_excursion(files.save(tmp_path / "a.csv", text))
+
+
 def test_a_folder_of_recordings_is_not_taken_for_one(tmp_path):
     files.plain(tmp_path / "first.csv")
     files.plain(tmp_path / "second.csv")

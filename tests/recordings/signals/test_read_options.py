@@ -40,6 +40,7 @@ def test_columns_counts_and_sign_work_in_the_api_the_manifest_and_as_flags(tmp_p
         ({"sign": None}, "-y axis points up.*--sign apple.*--axes"),
         ({"counts": "16384/g"}, "'gx': raw counts"),
         ({"counts": "8192/g,131/dps"}, "correct --counts"),
+        ({"counts": "16384/g,16.4/dps"}, r"about 1\d\d counts per deg/s, not 16.4"),
         ({"counts": "0/g"}, "counts '0/g'"),
         ({"columns": "time,ax,ay"}, "one x, y and z"),
         ({"columns": "time,foo,ax,ay,az"}, "'foo' is neither"),
@@ -55,6 +56,30 @@ def test_a_missing_or_wrong_option_is_named(tmp_path, changed, cause):
 def test_a_file_that_names_its_columns_outranks_the_flags(tmp_path):
     given = {"columns": "gx,gy,gz,ax,ay,az,time", "counts": OPTIONS["counts"]}
     assert_twin(api.load_recording(files.plain(tmp_path / "a.csv"), **given).frames)
+
+
+def test_columns_supply_a_clock_that_the_header_does_not_name(tmp_path):
+    path = save(tmp_path / "a.csv", table(BARE.replace("time", "when"), T, ACCEL, GYRO))
+    assert_twin(api.load_recording(path, columns=BARE).frames)
+
+
+def test_columns_outrank_the_order_that_a_format_implies(tmp_path, cli):
+    accel = motion(clock(80))[1][:, [1, 0, 2]] / G
+    path = save(tmp_path / "a.csv", table(f"{files.ACTIGRAPH}\nAxis1,Axis2,Axis3", accel))
+    assert "--columns names them otherwise" in cli("inspect", path).err
+    assert_twin(api.load_recording(path, columns="ay,ax,az").frames, axes=3)
+
+
+def test_an_unknown_file_in_g_may_be_an_iphones(tmp_path, cli):
+    for scale, doubted in ((1, False), (1 / G, True)):
+        path = save(tmp_path / "a.csv", table(BARE, T, ACCEL * scale, GYRO))
+        assert ("--sign apple" in cli("inspect", path).err) == doubted
+
+
+@pytest.mark.parametrize("gain", [0.75, 1.3])
+def test_a_badly_calibrated_sensor_is_read_with_a_note(tmp_path, cli, gain):
+    facts = cli("inspect", save(tmp_path / "a.csv", table(PLAIN, T, ACCEL * gain, GYRO)), "--json")
+    assert facts.json["needs"] == [] and f"gravity reads {gain:.2f} g" in facts.json["notes"][0]
 
 
 def test_two_files_without_headers_are_joined_by_their_names(tmp_path):

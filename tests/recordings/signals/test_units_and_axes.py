@@ -45,6 +45,7 @@ def test_unstated_units_are_inferred_and_named(tmp_path, accel, per, gyro, turn)
         ("GyroX(°/s)", "gyro", "deg/s"),
         ("gyro_x_rad_s", "gyro", "rad/s"),
         ("angular_velocity.x", "gyro", None),
+        ("lumbar_angvel_x", "gyro", None),
         ("wx (dps)", "gyro", "deg/s"),
         ("Angular acceleration x", "other", None),
         ("Mag_X", "mag", None),
