@@ -25,8 +25,9 @@ def another_model(release):
 
 
 @pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
-def test_a_new_model_drops_old_calibrations_and_takes_new_ones(tmp_path, bundle_v1):
+def test_a_new_model_drops_old_calibrations_and_takes_new_ones(tmp_path, bundle_v1, copy_directly):
     disk, team = tmp_path / "disk", tmp_path / "team.csv"
+    copy_directly(disk)
 
     def calibrated():
         slot = (disk / "reachbelt/active").read_text()

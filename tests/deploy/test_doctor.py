@@ -50,7 +50,10 @@ def wiring_checks(tmp_path, monkeypatch):
     return run
 
 
-def test_a_well_made_belt_passes_and_its_disk_is_not_touched(cli, tmp_path, bundle_v1):
+def test_a_well_made_belt_passes_and_its_disk_is_not_touched(
+    cli, tmp_path, bundle_v1, copy_directly, monkeypatch
+):
+    copy_directly(tmp_path)
     store_test(tmp_path)
     with served(tmp_path, sensor_errors=True, gyro_offset_dps=20) as board:
         assert cli("flash", bundle_v1, "--port", board.port).code == 0
@@ -65,6 +68,7 @@ def test_a_well_made_belt_passes_and_its_disk_is_not_touched(cli, tmp_path, bund
         assert "MPU-6050 at 0x68" in checks["sensor"]["found"]
 
         (tmp_path / "reachbelt/a/bundle/model.tflite").write_bytes(b"rot")
+        monkeypatch.setattr(examine, "_KERNELS", {})
         result = cli("doctor", "--port", board.port)
         assert (result.code, "FAILED   firmware" in result.out) == (1, True)
 

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -11,6 +12,7 @@ from support.belt_logs import store_test, tree
 from reachbelt.deploy import board as link
 from reachbelt.deploy import release
 from reachbelt.deploy.board import Board
+from reachbelt.deploy.flash import flash as install
 from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.serve import ServedBoard
 
@@ -58,10 +60,23 @@ def flash(cli, disk):
 
 
 @pytest.fixture
-def flashed(flash, disk):
-    """What a working belt with one stored test holds."""
+def direct(copy_directly, disk):
+    copy_directly(disk)
+
+
+@pytest.fixture(scope="module")
+def working_belt(tmp_path_factory):
+    disk = tmp_path_factory.mktemp("belt")
     store_test(disk)
-    assert flash("--collect").code == 0
+    with ServedBoard(disk) as server, link.connect(server.port) as board:
+        assert install(board, release.prepare(None)).failure is None
+    return disk
+
+
+@pytest.fixture
+def flashed(working_belt, disk):
+    """What a working belt with one stored test holds."""
+    shutil.copytree(working_belt, disk, dirs_exist_ok=True)
     return tree(disk)
 
 
@@ -85,7 +100,7 @@ def test_a_bundle_replaces_the_old_version(flash, flashed, disk, bundle_v1):
 
 
 def test_a_model_that_fails_its_known_inputs_is_not_switched_to(
-    flash, flashed, disk, bundle_v1, monkeypatch
+    flash, flashed, direct, disk, bundle_v1, monkeypatch
 ):
     good = release.prepare(bundle_v1)
     name = max(good.bundle, key=lambda name: len(good.bundle[name]))
@@ -99,7 +114,9 @@ def test_a_model_that_fails_its_known_inputs_is_not_switched_to(
     assert "Not flashed" in result.err
 
 
-def test_firmware_that_does_not_import_is_not_switched_to(flash, flashed, disk, monkeypatch):
+def test_firmware_that_does_not_import_is_not_switched_to(
+    flash, flashed, direct, disk, monkeypatch
+):
     pack = release.pack
     monkeypatch.setattr(
         release, "pack", lambda modules: pack({n: m for n, m in modules.items() if "imu" not in n})
@@ -121,7 +138,7 @@ def test_a_garbled_copy_is_not_switched_to(flash, flashed, disk, monkeypatch):
     assert tree(disk).items() >= flashed.items()
 
 
-def test_a_board_that_falls_silent_keeps_the_old_version(flash, flashed, disk, monkeypatch):
+def test_a_board_that_falls_silent_keeps_the_old_version(flash, flashed, direct, disk, monkeypatch):
     with monkeypatch.context() as patch:
 
         def hang(board, function, *arguments):
@@ -154,7 +171,7 @@ def test_ctrl_c_in_mid_command_restarts_the_board(cli, disk, monkeypatch):
             assert (again.read("boots"), again.call("exists", "main.py")) == (b"....", False)
 
 
-def test_a_users_main_is_kept_even_if_it_began_as_ours(flash, disk):
+def test_a_users_main_is_kept_even_if_it_began_as_ours(flash, direct, disk):
     (disk / "main.py").write_text("print('mine')")
     assert "kept as main.kept-1.py" in flash("--collect").err
     edited = (disk / "main.py").read_text() + "# and mine\n"
@@ -164,7 +181,7 @@ def test_a_users_main_is_kept_even_if_it_began_as_ours(flash, disk):
     assert (disk / "main.kept-2.py").read_text() == edited
 
 
-def test_settings_arrive_as_text_and_stay_until_replaced(flash, disk, tmp_path):
+def test_settings_arrive_as_text_and_stay_until_replaced(flash, direct, disk, tmp_path):
     roster, config = tmp_path / "team.csv", tmp_path / "pins.json"
     roster.write_text("number,name\n3,\"Zoë '''); open('x', 'w') # \\ \x04\x03\"\n")
     config.write_text('{"version": 1, "profile": "pico", "axes": "x,-z,y"}')
@@ -204,7 +221,7 @@ def test_micropython_reads_the_settings_as_the_host_did(tmp_path):
     assert unix.UnixTarget().run(script, files).split() == settings["directions"]
 
 
-def test_settings_that_would_stop_the_belt_are_remarked_on(cli, disk):
+def test_settings_that_would_stop_the_belt_are_remarked_on(cli, direct, disk):
     with ServedBoard(disk, PRETEND % ((1, 25, 0), "Raspberry Pi Pico with RP2040")) as board:
         flash = ("flash", "--collect", "--port", board.port)
         assert "flash again with --board pico" in cli(*flash, "--board", "esp32").err
@@ -231,7 +248,7 @@ def test_bad_settings_never_reach_the_board(flash, disk, tmp_path, option, conte
     assert message in result.err and "given" in result.err
 
 
-def test_pins_that_the_board_lacks_stop_the_switch(cli, disk):
+def test_pins_that_the_board_lacks_stop_the_switch(cli, direct, disk):
     s3 = PRETEND % ((1, 25, 0), "Generic ESP32S3 module with ESP32S3")
     with ServedBoard(disk, s3 + "__import__('machine').lacking = (22, 25, 27)") as board:
         flash = ("flash", "--collect", "--port", board.port)

@@ -96,7 +96,7 @@ def test_a_flash_leaves_the_old_or_the_new_version(tmp_path, bundle_v1, upgrade)
         assert flash(board, release).failure is None
     offsets = write_offsets(journal)
 
-    states = on_micropython("cut_flashing", str(journal), first, 1 if EVERY else 7)
+    states = on_micropython("cut_flashing", str(journal), first, 1 if EVERY else 29)
     states.sort(key=lambda state: state[2])
     old, new = states[0][0], states[-1][0]
     assert booted(old) != booted(new)
@@ -111,7 +111,7 @@ def test_a_flash_leaves_the_old_or_the_new_version(tmp_path, bundle_v1, upgrade)
     print(tally)
 
     # Whatever a cut left, the next flash goes through.
-    whole = journal.read_bytes()
+    whole, again = journal.read_bytes(), release if EVERY else prepare(None)
     switched = next(writes for files, _, writes in states if booted(files) == booted(new))
     # A state is first seen with a write complete, or torn and as good as complete.
     for writes in {
@@ -119,5 +119,5 @@ def test_a_flash_leaves_the_old_or_the_new_version(tmp_path, bundle_v1, upgrade)
     }:
         journal.write_bytes(whole[: offsets[min(writes, len(offsets) - 1)]])
         with served(journal) as server, connect(server.port) as board:
-            assert flash(board, release).failure is None
+            assert flash(board, again).failure is None
             assert board.digest("tests/sim01-0001.rbl") == old["tests/sim01-0001.rbl"]

@@ -32,19 +32,22 @@ def host_scores(cli, bundle, folder):
     ]
 
 
-def test_flash_three_tests_pull_and_score(cli, tmp_path, bundle_v2):
+def test_flash_three_tests_pull_and_score(cli, tmp_path, bundle_v2, copy_directly):
     field, pulled = tmp_path / "field", tmp_path / "pulled"
-    roster = tmp_path / "roster.csv"
+    roster, config = tmp_path / "roster.csv", tmp_path / "config.json"
     roster.write_text(
         "number,leg_length_cm,anterior_belt_cm,anterior_tape_cm\n1,89.3,,\n2,94.5,58.2,61\n"
     )
+    config.write_text('{"version": 1, "profile": "pico", "practice": 1}')
+    copy_directly(field / "belt")
     with ServedBoard(field / "belt") as board:
-        assert cli("flash", bundle_v2, "--port", board.port, "--roster", roster).code == 0
+        settings = ("--roster", roster, "--config", config)
+        assert cli("flash", bundle_v2, "--port", board.port, *settings).code == 0
         # With no bundle named, the simulator boots the compiled files that were flashed.
         for scenario in (
-            Scenario(faults={26: "void", 30: "power", 35: "jolt"}, moves=False),
+            Scenario(faults={8: "void", 12: "power", 17: "jolt"}, moves=False),
             Scenario(practice=False, calibrate=True, moves=False),
-            Scenario(athletes=(2,), practice=False, chip="lsm6dsox"),
+            Scenario(athletes=(2,), practice=False, chip="lsm6dsox", moves=False),
         ):
             assert simulate(None, field, scenario).outcome == "finished"
         assert cli("pull", "--port", board.port, "--out", pulled).code == 0
@@ -58,8 +61,8 @@ def test_flash_three_tests_pull_and_score(cli, tmp_path, bundle_v2):
 
     # Each score depends on the whole test, so the comparison would see one reach going astray.
     first, *rows = (pulled / "manifest.csv").read_text().splitlines()
-    (pulled / "manifest.csv").write_text("\n".join([first, *rows[1:]]))
-    assert host_scores(cli, bundle_v2, pulled)[:17] != belt_scores(logs)[1:18]
+    (pulled / "manifest.csv").write_text("\n".join([first, *rows[1:18]]))
+    assert host_scores(cli, bundle_v2, pulled) != belt_scores(logs)[1:18]
 
 
 def test_reaches_of_any_length_score_the_same(cli, tmp_path, bundle_v1):

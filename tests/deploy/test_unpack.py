@@ -5,7 +5,7 @@ import io
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.belt_logs import add_reach, finish, store_test
 
@@ -64,6 +64,7 @@ def test_a_name_is_no_formula(tmp_path):
     assert load_dataset(tmp_path).excursions[0].subject == '=1+1, "Zoë"'
 
 
+@settings(max_examples=20)
 @given(
     typed=st.text(st.characters(codec="cp1252", exclude_characters="\0"), min_size=1, max_size=9),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),

@@ -112,7 +112,7 @@ def test_asymmetry_has_three_readings(tmp_path, left, reading):
         ({"stop": 1, "belt": b"SIM1"}, ("Simulated test",), "describe nobody"),
     ],
 )
-def test_a_page_says_what_kind_of_test_it_is(tmp_path, how, said, unsaid):
+def test_a_page_says_what_kind_of_test_it_is(tmp_path, no_plots, how, said, unsaid):
     store_test(tmp_path, **{"score": known(), "trials": 1} | how)
     text = words(write_reports(tmp_path).pages[0])
     assert [phrase for phrase in said if phrase not in text] == []
@@ -151,7 +151,7 @@ def test_a_new_test_is_compared_with_the_same_athletes_earlier_ones(cli, tmp_pat
         assert phrase in text
 
 
-def test_tests_from_two_belts_are_compared_only_when_asked(cli, tmp_path):
+def test_tests_from_two_belts_are_compared_only_when_asked(cli, no_plots, tmp_path):
     old = store_test(tmp_path / "a", belt=b"a", stop=1)
     store_test(tmp_path / "b", belt=b"b", athlete=9, stop=0)
     new = store_test(tmp_path / "b", belt=b"b", stop=1)
@@ -163,7 +163,7 @@ def test_tests_from_two_belts_are_compared_only_when_asked(cli, tmp_path):
         assert run.code == 2 and fault in run.err
 
 
-def test_bad_logs_are_named_and_the_rest_still_reported(cli, tmp_path):
+def test_bad_logs_are_named_and_the_rest_still_reported(cli, no_plots, tmp_path):
     store_test(tmp_path, stop=2, trials=1)
     (log,) = tmp_path.rglob("*.rbl")
     data = bytearray(log.read_bytes())
