@@ -43,6 +43,14 @@ def second_terminal(arguments):
             server.send_signal(signal.SIGINT)
 
 
+@pytest.fixture(autouse=True)
+def quick(monkeypatch):
+    """Neither the signals' plots nor a well-taught direction model is looked at here."""
+    monkeypatch.setattr("reachbelt.report.belt.plots.signals", lambda *_: [])
+    for rows in ("_CLEAN_ROWS", "_FAULTY_ROWS"):
+        monkeypatch.setattr(f"reachbelt.train.guard.direction_model.{rows}", 200)
+
+
 def test_the_tutorial_leads_to_a_squad_report_and_a_belt_that_scores(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("roster.csv").write_text(*blocks("csv"))
