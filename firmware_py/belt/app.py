@@ -43,6 +43,10 @@ def run(bundle: "str | None") -> None:
     finally:
         belt.board.close()
         gc.threshold(-1)
+        # Modules have lost what was used once, so code typed at the REPL must load them anew.
+        for name in list(sys.modules):
+            if name.startswith(_ROOT + "."):
+                del sys.modules[name]
 
 
 def _unload(folder: str, names: str) -> None:
@@ -79,7 +83,7 @@ class Belt:
         self._sensor = ""
 
     def start(self) -> None:
-        from .power_on import check_button
+        from .power_on import check_button, delete_used_once
 
         while not self._config_valid:
             self._panel.problem(signals.BAD_CONFIG)
@@ -90,6 +94,7 @@ class Belt:
         self._panel.pulses.blip()
         if self._scorer and self._scorer.synthetic:
             self._panel.problem(signals.SYNTHETIC)
+        delete_used_once()
 
     def run(self) -> None:
         _unload("belt", "power_on")

@@ -17,6 +17,25 @@ if TYPE_CHECKING:
     from .panel import Panel
 
 _STUCK_MS = const(3000)
+_ROOT = __name__.rsplit(".", 2)[0]
+# For each module, the functions that have done their work once the belt has started.
+_USED_ONCE = {
+    "belt.app": "Belt.__init__ Belt.start",
+    "belt.panel": "Panel.__init__",
+    "belt.pulses": "Pulses.__init__",
+    "belt.screen": "Screen.__init__",
+    "belt.stream": "Stream.__init__",
+    "drivers.board": "Board.__init__ Board.find_sensor",
+    "drivers.ssd1306": "Ssd1306.__init__",
+    "drivers.switch": "Switch.__init__",
+    "interpreter": "Interpreter.__init__ _unload_loader",
+    "scoring.guard": "Guard.__init__ squash_table",
+    "scoring.inputs": "Inputs.__init__ squash_table normalisation",
+    "scoring.linear": "Linear.__init__",
+    "scoring.movement": "Movement.__init__",
+    "scoring.reference": "Reference.__init__ normalisation",
+    "scoring.scorer": "Scorer.__init__ Scorer.self_test Scorer.answer",
+}
 
 
 def read_settings(into: "Any") -> bool:
@@ -67,12 +86,20 @@ def load_movement() -> "Movement":
 
 def unload_set_up() -> None:
     """Forget the modules whose values and functions have been taken by those that need them."""
-    root = __name__.rsplit(".", 2)[0]
-    unload(root + ".drivers", "config", "profiles")
-    unload(root + ".scoring", "kernels", "layout", "movement_layout")
-    unload(root + ".interpreter.kernels", "thumb_dense", "thumb_lstm")
-    unload(root + ".interpreter", "kernels")
+    unload(_ROOT + ".drivers", "config", "profiles")
+    unload(_ROOT + ".scoring", "kernels", "layout", "movement_layout")
+    unload(_ROOT + ".interpreter.kernels", "thumb_dense", "thumb_lstm")
+    unload(_ROOT + ".interpreter", "kernels")
     gc.collect()
+
+
+def delete_used_once() -> None:
+    """Free the bytecode of constructors and the like, which comes to 4 KB."""
+    for name, functions in _USED_ONCE.items():
+        module = sys.modules.get(_ROOT + "." + name)
+        for path in functions.split() if module else ():
+            owner, _, function = path.rpartition(".")
+            delattr(getattr(module, owner) if owner else module, function)
 
 
 def check_button(board: "Board", panel: "Panel") -> None:

@@ -79,9 +79,7 @@ def run(board, imu, finder, frames):
         finder.push(frames, index)
     shown = board.display.send_page(0)
     micropython.heap_unlock()
-    # Private names are shortened on a board.
-    filters = [part.weigh for part in imu.__dict__.values() if hasattr(part, "weigh")]
-    viper = filters[0] is not plain_lowpass.weigh
+    viper = imu._resampler.weigh is not plain_lowpass.weigh
     print(json.dumps([viper, shown, imu.rate_millihz, list(frames[: 6 * count])]))
 
 board = Board(config.load())
