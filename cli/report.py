@@ -98,7 +98,7 @@ def _print_squad(squad: "list[Standing]") -> None:
     out.print("Left and right are composites of the best reaches, in % of leg length.")
     if fallen := [standing.test.subject for standing in squad if standing.falls]:
         out.print(f"A composite fell by more than test-retest noise: {', '.join(fallen)}.")
-    if any(standing.test.synthetic for standing in squad):
+    if any(standing.test.synthetic and standing.has_estimates for standing in squad):
         out.print("The belt's scores from a model trained on synthetic people describe nobody.")
     if any(not standing.test.lead for standing in squad):
         out.print("For results without a model, give the tapes: --sheet FILE, or in the manifest.")

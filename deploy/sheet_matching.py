@@ -15,6 +15,7 @@ from ..recordings.belt_log import BeltLog
 from ..recordings.formats.text import quoted
 from ..recordings.manifest.messages import bad_rows
 from ..recordings.score_sheet import SheetRow
+from .details import Details
 from .paper_tests import PAPER, is_on_paper
 from .paperwork import SAME_CM, Paperwork, PulledFolder
 from .unpack import first_subject, place_of
@@ -34,6 +35,10 @@ class Test:
     known: Paperwork
 
     @property
+    def details(self) -> Details:
+        return self.folder.details.get(self.log.name, Details())
+
+    @property
     def name(self) -> str:
         """The athlete's, from the roster or from an earlier sheet. Empty for a bare number."""
         if self.known.subject == self.log.subject:
@@ -45,7 +50,8 @@ class Test:
 class Matches:
     """`on_paper` are rows that no belt recorded, each with its athlete's other tests.
 
-    `replaced` are tests on paper whose rows have now found a belt's test.
+    `replaced` are tests that had a row's tapes until now: one on paper whose belt has since been
+    pulled, or a belt's whose row now says that it is on paper.
     """
 
     rows: dict[Test, SheetRow] = field(default_factory=dict)
@@ -68,6 +74,13 @@ def match(sheet: str, rows: Sequence[SheetRow], tests: Sequence[Test]) -> Matche
             faults.append((row.row, str(error)))
         else:
             found.notes += [f"{sheet}: row {row.row}: {note}"] if note else []
+    found.replaced = [test for test in found.replaced if test not in found.rows]
+    if named := [(t, row) for t, row in found.rows.items() if row.name and not t.name]:
+        listed = ", ".join(f"{test.known.subject} is {row.who}" for test, row in named)
+        found.notes.append(
+            f"{sheet}: tests without a name were matched by number: {listed}; if a row is not of "
+            f"that test, write {PAPER} in a Test column"
+        )
     if faults:
         raise bad_rows(sheet, faults)
     if not (found.rows or found.on_paper):
@@ -82,6 +95,8 @@ def _place(row: SheetRow, own: list[Test], unclaimed: list[Test], found: Matches
             f"{row.who} was left out, and may be {quoted(other.known.subject)} (number "
             f"{other.log.athlete}); correct the name, or write {PAPER} in a Test column"
         )
+    if row.test == PAPER:
+        found.replaced += [one for one in own if not is_on_paper(one.log) and _agrees(row, one)]
     test = _named(row, own) if row.test not in ("", PAPER) else _chosen(row, own)
     if test is None:
         twins = (one for one, _ in found.on_paper if _identity(one) == _identity(row))

@@ -58,23 +58,33 @@ def take_sheet(
             f"{path}: no belt's test fits {', '.join(row.who for row, _ in found.on_paper)}, so "
             f"{outcome}; if a belt recorded them, pull it and give the sheet again"
         )
-    for test in found.replaced:
-        test.folder.details.pop(test.log.name, None)
-    for folder in dict.fromkeys(test.folder for test in (*matched, *found.replaced)):
-        manifest = _editable(folder, notes)
-        for test in (test for test in matched if test.folder is folder):
-            row, before = matched[test], folder.details.get(test.log.name, Details())
-            after = _updated(before, row, _subject(test, row, rows, tests) or before.subject)
-            folder.details[test.log.name] = after
-            if manifest is not None:
-                changes = _rewrite(manifest, test, before, after)
-                notes += [f"{path}: row {row.row}: {line}" for line in changes]
-        # The manifest goes first, as the details tell which of its cells came from an older sheet.
-        if manifest is not None:
-            manifest.save()
-        write_details(folder.path, folder.details)
+    details = {test: Details(test.known.pulled) for test in found.replaced}
+    for test, row in matched.items():
+        details[test] = _updated(test.details, row, _subject(test, row, rows, tests))
+    for folder in dict.fromkeys(test.folder for test in details):
+        own = {test: after for test, after in details.items() if test.folder is folder}
+        for test, line in _store(folder, own, notes):
+            notes.append(f"{path}: row {matched[test].row}: {line}" if test in matched else line)
     count = sum(cm is not None for row in matched.values() for cm in row.tapes_cm.values())
     return Taken([test.log.name for test in matched], count, notes)
+
+
+def _store(
+    folder: PulledFolder, details: dict[Test, Details], notes: list[str]
+) -> list[tuple[Test, str]]:
+    """Write these tests' new details into their folder. Says where its manifest disagrees."""
+    manifest, lines = _editable(folder, notes), []
+    for test, after in details.items():
+        if manifest is not None:
+            lines += [(test, line) for line in _rewrite(manifest, test, test.details, after)]
+        folder.details[test.log.name] = after
+        if is_on_paper(test.log) and not after.tapes_cm:
+            del folder.details[test.log.name]
+    # The manifest goes first, as the details tell which of its cells came from an older sheet.
+    if manifest is not None:
+        manifest.save()
+    write_details(folder.path, folder.details)
+    return lines
 
 
 def _new_on_paper(home: PulledFolder, row: SheetRow, own: list[Test]) -> Test:
@@ -110,7 +120,7 @@ def _updated(before: Details, row: SheetRow, subject: str) -> Details:
     return replace(
         before,
         tested=row.tested or before.tested,
-        subject=subject,
+        subject=subject or before.subject,
         leg_length_cm=before.leg_length_cm | row.leg_length_cm,
         tapes_cm={place: tapes[place] for place in PLACES if place in tapes},
     )

@@ -120,7 +120,7 @@ def _templates() -> Environment:
     )
     templates.filters["number"] = number
     templates.filters["day"] = lambda day: f"{day.day} {day:%B %Y}"
-    templates.filters["place"] = heading_of
+    templates.filters["place"] = lambda place: heading_of(place).replace(" ", "\u00a0")
     templates.filters["css_text"] = _css_text
     templates.globals["version"] = version("reachbelt")
     return templates

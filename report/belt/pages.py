@@ -12,7 +12,7 @@ from .comparison import Comparison
 from .figures import subtract
 from .noise import RETEST_NRD
 from .results import Results, nrd
-from .squad import GROUPS, squad
+from .squad import GROUPS, NO_FLAG, SECOND_LOOK, UNSETTLED, squad
 
 # Each flag of firmware_py/scoring/flags.py: its tag, and what it means to a tester.
 FLAGS = {
@@ -41,6 +41,13 @@ READINGS = {
 
 # A tape's readings are definite.
 TAPE_READINGS = {PRESENT: "Over 4\u00a0cm by the tape.", ABSENT: "Within 4\u00a0cm by the tape."}
+
+# Each group of the squad page: its tone, and who is in it.
+GROUP_CARDS = {
+    SECOND_LOOK: ("bad", "An anterior difference over 4\u00a0cm, or a real fall in a composite."),
+    UNSETTLED: ("warn", "The answer waits for a tape, or for a doubtful one to be checked."),
+    NO_FLAG: ("good", "An anterior difference within 4\u00a0cm, and no real fall."),
+}
 
 # What leads up to a date, by its source.
 DATED = {"given": "tested on", "pull": "pulled from the belt on", "sheet": "sheet read on"}
@@ -99,6 +106,7 @@ def squad_page(
         latest=latest,
         others=others,
         groups={name: [one for one in latest if one.group == name] for name in GROUPS},
+        group_cards=GROUP_CARDS,
         comparisons=comparisons,
         left_out=left_out,
     )

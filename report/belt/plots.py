@@ -153,11 +153,15 @@ def _composites(comparison: Comparison) -> Markup | None:
         for stance, (colour, marker, dashes) in LEGS.items():
             values = np.array([figures.composite(stance) for figures in alike.values()], float)
             axes.plot(values, color=colour, marker=marker, ls=dashes)
-        step = 1 + len(tests) // 12
-        axes.set_xticks(range(len(tests))[::step], [str(test.log.number) for test in tests][::step])
+        # A number tells tests apart on one belt only.
+        names = [f"{test.date.day} {test.date:%b %y}" if test.date else "" for test in tests]
+        if len(set(names) - {""}) < len(tests):
+            names = [comparison.label(test) for test in tests]
+        step = 1 + len(tests) // 5
+        axes.set_xticks(range(len(tests))[::step], names[::step])
         # A tight axis would make a change well within the noise look large.
         middle, half = np.mean(axes.get_ylim()), max(np.ptp(axes.get_ylim()) * 0.7, 8)
-        axes.set(xlabel="test", ylabel=NRD_AXIS, ylim=(middle - half, middle + half))
+        axes.set(ylabel=NRD_AXIS, ylim=(middle - half, middle + half))
         _leg_legend(axes, markers=True)
         return svg(axes, "The composite of each leg in each test")
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ...firmware_py.belt.summary import ABSENT, PRESENT, TOO_CLOSE
+from ...firmware_py.belt.summary import ABSENT, PRESENT, STANCES, TOO_CLOSE
 from .comparison import Change, Comparison, in_order
 from .figures import ANTERIOR
 from .results import Results
@@ -21,6 +21,15 @@ class Standing:
     @property
     def falls(self) -> list[Change]:
         return [change for change in self.changes if change.real and (change.nrd or 0) < 0]
+
+    @property
+    def has_estimates(self) -> bool:
+        """Whether any figure of its row is the belt's, and not the tape's."""
+        lead = self.test.lead
+        composites = (self.test.composite(stance) for stance in STANCES)
+        sources = {source for value, source in composites if value is not None}
+        sources |= {change.source for change in self.changes}
+        return "belt" in sources or bool(lead and lead.source == "belt")
 
     @property
     def group(self) -> str:

@@ -8,6 +8,7 @@ from support.stored_tests import store_test
 
 from reachbelt.common.errors import InputError
 from reachbelt.deploy.details import Details, read_details, record_pull, write_details
+from reachbelt.deploy.unpack import unpack
 from reachbelt.recordings.score_sheet import PLACES, heading_of
 from reachbelt.report.belt_reports import write_reports
 
@@ -121,6 +122,23 @@ def test_a_belt_with_no_roster_takes_the_row_that_no_other_belt_names(tmp_path):
     for _ in range(2):
         reports = give(tmp_path, (1, "Jo", "", "", 0), (1, "Al", "", "", 1))
         assert bests(reports) == {named: ("Jo", 62), bare: ("Al", 63)}
+
+
+def test_a_row_that_was_matched_by_number_can_be_taken_back(tmp_path):
+    bare = pull(tmp_path, 1, "", belt=b"b")
+    unpack(tmp_path)
+    assert "Athlete 1 (belt 62) is 'Al'" in " ".join(give(tmp_path, (1, "Al", "", "", 0)).notes)
+    reports = give(tmp_path, (1, "Al", "", "paper", 0))
+    assert bests(reports) == {bare: ("Athlete 1 (belt 62)", None), "paper-0001": ("Al", 62)}
+    (row,) = rows(tmp_path / "manifest.csv")
+    assert (row["subject"], row["reach_cm"]) == ("Athlete 1 (belt 62)", "")
+
+
+def test_the_squad_page_warns_of_a_synthetic_model_only_where_it_shows_its_scores(tmp_path):
+    store_test(tmp_path, name="Jo", synthetic=True, stop=1)
+    assert "describe nobody" in words(write_reports(tmp_path).index)
+    text = words(give(tmp_path, (3, "Jo", "", "", 0)).index)
+    assert "describe nobody" not in text and "≈" not in text
 
 
 def test_a_sheets_decimals_refine_tapes_keyed_in_whole_centimetres(tmp_path):
