@@ -5,6 +5,7 @@ import pytest
 from reachbelt import api
 from reachbelt.recordings import synth
 from reachbelt.recordings.synth.folder import write_cohort
+from reachbelt.train.guard import direction_model
 
 
 def test_real_recordings_from_build_to_check(cli, real_data, tmp_path):
@@ -25,7 +26,10 @@ def test_real_recordings_from_build_to_check(cli, real_data, tmp_path):
     assert "6 of these 8 subjects were in training" in cli("check", bundle, data).err
 
 
-def test_a_model_for_each_direction_on_searched_channels(tmp_path):
+def test_a_model_for_each_direction_on_searched_channels(tmp_path, monkeypatch):
+    for rows in ("_CLEAN_ROWS", "_FAULTY_ROWS"):
+        monkeypatch.setattr(direction_model, rows, 1000)
+
     def two_directions(data):
         return replace(data, excursions=[e for e in data.excursions if "lat" not in e.direction])
 
