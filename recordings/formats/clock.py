@@ -22,16 +22,28 @@ MODULI = sorted(
 SMOOTHED_STAMPS = 31
 # Over how many deliveries the period is measured, and how many rows a backlog may take to clear.
 DELIVERIES, CLEARING_ROWS = 25, 50
-# A stall lasts this many periods. A slow link takes so many times as long to catch up.
-STALL_PERIODS, CATCHING_UP = (4, 200), 4
+# The shortest and longest stall of a link, in sample periods.
+STALL_PERIODS = (4, 200)
+# A slow link may take this many times the stall's length to catch up.
+CATCHING_UP = 4
 
 
 class UnusableClock(Exception):
     """The cause, worded to follow the column's name."""
 
+    mend = "give --rate"
+
 
 class UnknownClockUnit(UnusableClock):
-    """The stamps are sound, and `--units` can say what they count."""
+    """The stamps are sound, but what they count is not known."""
+
+    mend = "give --rate or --units"
+
+
+class ClockGoesBack(UnusableClock):
+    """The file holds more than one recording."""
+
+    mend = "split it there"
 
 
 @dataclass
@@ -87,7 +99,7 @@ def from_counter(counts: Floats, rate_hz: float) -> Clock | None:
     counts = _unwrap(counts, notes)
     steps = np.diff(counts)
     if steps.min() < 0:
-        raise UnusableClock(f"goes back at sample {np.argmax(steps < 0) + 2}")
+        raise ClockGoesBack(f"goes back at sample {np.argmax(steps < 0) + 2}")
     order = None
     if steps.min() == 0:
         order = np.flatnonzero(np.r_[True, steps > 0])
@@ -121,7 +133,7 @@ def _repair(
             order, stamps = order[ranked], stamps[ranked]
             notes.append("some rows were out of order, and were sorted by their stamps")
         elif (behind := np.maximum.accumulate(stamps) - stamps).max() > 5 * _usual(steps):
-            raise UnusableClock(f"goes back at sample {np.argmax(behind > 5 * _usual(steps)) + 1}")
+            raise ClockGoesBack(f"goes back at sample {np.argmax(behind > 5 * _usual(steps)) + 1}")
     # Equal readings under one stamp are one sample, unless the stamps are shared throughout.
     repeats = np.flatnonzero(np.diff(stamps) == 0) + 1
     if len(repeats) and np.array_equal(values[order[repeats]], values[order[repeats - 1]]):

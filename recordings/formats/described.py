@@ -54,10 +54,8 @@ def described_layout(known: Format, header: Header) -> Layout:
             key = Name("accel", variants=frozenset({"free"}), sensor=sensor)
         made = make_triple(key, members, header.titles)
         if isinstance(made, Triple):
-            clocks = [
-                _clock(stamps, made, sensors, titles, units, labels)
-                for stamps in (*[Stamps(entry.clock)] * bool(entry.clock), *known.clocks)
-            ]
+            wanted = (Stamps(entry.clock), *known.clocks) if entry.clock else known.clocks
+            clocks = (_clock(stamps, made, sensors, titles, units, labels) for stamps in wanted)
             found = tuple(dict(filter(None, clocks)).items())
             triples.append(replace(made, rank=known.columns.index(entry), clocks=found))
         elif key.kind in ("accel", "gyro"):

@@ -100,7 +100,8 @@ def _named_by_user(table: Table, columns: str) -> Headed:
         raise InputError(
             f"{table.name}: has {width} columns, and --columns names {len(titles)}; name each once"
         )
-    notes = (f"--columns names the first {len(titles)} of {width} columns",) * (width > len(titles))
+    note = f"--columns names the first {len(titles)} of {width} columns"
+    notes = (note,) if width > len(titles) else ()
     titles += ("-",) * (width - len(titles))
     layout = _layout(Header((titles,), 0, table.stem), None)
     if file_name(table.stem).kind == "gyro" and "gyro" not in _kinds(layout):

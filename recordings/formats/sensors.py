@@ -28,7 +28,10 @@ class Signal:
 
     @property
     def where(self) -> str:
-        title = self.headed.layout.titles[self.triple.columns[0]]
+        return self.where_is(0)
+
+    def where_is(self, axis: int) -> str:
+        title = self.headed.layout.titles[self.triple.columns[axis]]
         return f"{self.headed.table.name}, column {quoted(title)}"
 
     @property

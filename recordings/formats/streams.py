@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...common.errors import InputError
 from ..grid import Floats
 from .body import Column, read_body
-from .clock import Clock, UnknownClockUnit, UnusableClock, from_counter, from_stamps
+from .clock import Clock, ClockGoesBack, UnusableClock, from_counter, from_stamps
 from .layout import Headed
 from .names import Name
 from .sensors import Signal
@@ -17,7 +17,6 @@ from .text import MISSING, is_number, parse_time_of_day, plain, quoted
 from .units import SECONDS, Unit
 
 LEAST_SAMPLES = 3
-SPLIT_THERE = "split it there"
 
 Mask = NDArray[np.bool_]
 
@@ -66,14 +65,16 @@ def read_streams(signals: Sequence[Signal], hints: Hints) -> list[Stream | NoSam
         for index in signal.triple.columns
     ]
     choices = [_clocks(headed, signal, bool(hints.rate_of(signal))) for signal in signals]
-    faults: list[str] = []
-    mend = ""
+    faults: list[tuple[str, UnusableClock]] = []
     for attempt in range(max(map(len, choices)) + 1):
         clocks = [choice[attempt] if attempt < len(choice) else None for choice in choices]
-        if faults and not any(clocks) and (not hints.rate_of(signals[0]) or mend == SPLIT_THERE):
-            raise InputError(f"{headed.table.name}: {faults[0]}; {mend}")
+        if faults and not any(clocks):
+            cause, first = faults[0]
+            # A rate can stand in for a bad clock, but not join two recordings.
+            if not hints.rate_of(signals[0]) or isinstance(first, ClockGoesBack):
+                raise InputError(f"{headed.table.name}: {cause}; {first.mend}")
         stamped = list(dict.fromkeys(clock[0] for clock in clocks if clock))
-        notes = [*headed.notes, *(f"{fault}, so it was not used" for fault in faults)]
+        notes = [*headed.notes, *(f"{cause}, so it was not used" for cause, _ in faults)]
         body = read_body(headed, columns + stamped, notes)
         triples = np.hsplit(body[:, : len(columns)], len(signals))
         stamps = dict(zip(stamped, body[:, len(columns) :].T, strict=True))
@@ -91,21 +92,15 @@ def read_streams(signals: Sequence[Signal], hints: Hints) -> list[Stream | NoSam
                 )
         except UnusableClock as fault:
             assert clock
-            faults.append(f"the clock {quoted(headed.layout.titles[clock[0].index])} {fault}")
-            mend = mend or _clock_mend(fault)
+            title = quoted(headed.layout.titles[clock[0].index])
+            faults.append((f"the clock {title} {fault}", fault))
         else:
             return streams
     raise AssertionError("the last attempt has no clock to fail")
 
 
-def _clock_mend(fault: UnusableClock) -> str:
-    if str(fault).startswith("goes back"):
-        return SPLIT_THERE
-    return "give --rate" + " or --units" * isinstance(fault, UnknownClockUnit)
-
-
 def _clocks(headed: Headed, signal: Signal, counters: bool) -> list[tuple[Column, Name]]:
-    """The signal's clocks that hold something, best first."""
+    """The signal's clocks that hold something, best first. `counters` need a known rate."""
     ranked = []
     for order, (index, name) in enumerate(signal.triple.clocks):
         cells = [plain(row[index]) for row in headed.sample if index < len(row)]
@@ -113,12 +108,13 @@ def _clocks(headed: Headed, signal: Signal, counters: bool) -> list[tuple[Column
         numeric = any(map(is_number, cells))
         dated = not numeric and any(map(_is_time_of_day, cells))
         # Text that never changes is a date or a label. Other text is read, to name the bad cell.
-        if not (numeric or dated or len(set(cells)) > 1) or (
-            name.kind == "counter" and not counters
-        ):
+        if not (numeric or dated or len(set(cells)) > 1):
+            continue
+        if name.kind == "counter" and not counters:
             continue
         if "letter" in name.variants and numeric and not _rises(cells):
             continue
+        # A format's clocks, and a quantity's own, keep their order. Of others the finer is better.
         chosen = bool(signal.format) or signal.triple.name.kind in name.variants
         doubts = (False, False) if chosen else (len(set(cells)) < len(cells), dated)
         rank = (not (numeric or dated), name.kind == "counter", doubts, order)
@@ -189,9 +185,9 @@ class _Timer:
         notes, rate_hz = list(self.notes), self.hints.rate_of(signal)
         keep = self._samples(signal, values, idle, notes)
         if keep.sum() < LEAST_SAMPLES:
-            return NoSamples(
-                f"{signal.where}: holds {keep.sum()} samples; export the recording again"
-            )
+            # One empty column leaves the other two without a sample.
+            where = signal.where_is(int(np.isnan(values).sum(axis=0).argmax()))
+            return NoSamples(f"{where}: holds {keep.sum()} samples; export the recording again")
         whole = keep.all()
         if not whole:
             values, readings = values[keep], np.nan_to_num(readings[keep])

@@ -67,9 +67,8 @@ def parse_counts(text: str | None) -> dict[str, Unit]:
     for at, part in enumerate(re.findall(r"[^,;]+", plain(text or "").lower())):
         match = re.fullmatch(r"\s*(\d+\.?\d*)\s*(?:(?:lsb|counts?)?\s*(?:/|per)(.+))?", part)
         unit = match and (find_unit(match[2]) if match[2] else {0: G, 1: DPS}.get(at))
-        if not (match and unit and float(match[1])) or unit.kind not in {"accel", "gyro"} - {
-            *units
-        }:
+        open_kinds = {"accel", "gyro"} - units.keys()
+        if not (match and unit and float(match[1]) and unit.kind in open_kinds):
             raise InputError(
                 f"counts {quoted(text or '')}: give the counts to a unit of acceleration, and of "
                 "angular rate, from the sensor's datasheet, such as 16384/g,131/dps"

@@ -165,9 +165,8 @@ class _Loader:
                     "start_s and end_s; give seconds from its first sample"
                 )
                 continue
-            if fault := self._mounting_fault(aligned, entry, rows) or aligned.hole_fault(
-                start_s, end_s
-            ):
+            fault = self._mounting_fault(aligned, entry, rows) or aligned.hole_fault(start_s, end_s)
+            if fault:
                 entry.faults.append(f"{aligned.name}: {fault}")
                 continue
             if rows.stop - rows.start > MAX_SAMPLES:
@@ -177,7 +176,7 @@ class _Loader:
                     f"its clock starts at {aligned.clock_start_s:.2f} s, but start_s counts from 0"
                 )
                 self.notes.append((aligned.name, note))
-            columns = entry.columns
+            columns, field = entry.columns, aligned.magnetometer
             self.excursions[entry] = Excursion(
                 slashed(columns[self.file_column]),
                 aligned.frames[rows].copy(),
@@ -190,9 +189,7 @@ class _Loader:
                 columns.get("trial", ""),
                 aligned.has_gyro,
                 columns=columns,
-                magnetometer=None
-                if aligned.magnetometer is None
-                else aligned.magnetometer[rows].copy(),
+                magnetometer=None if field is None else field[rows].copy(),
             )
 
     def _mounting_fault(self, aligned: Aligned, entry: Entry, rows: slice) -> str:

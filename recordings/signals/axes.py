@@ -55,10 +55,10 @@ def mounting_fault(frames: Frames, axes: str | None, maybe_apple: bool = False) 
     if up_axis(frames) == "y":
         return ""
     up = up_axis(frames, axes)
-    mend = "give the axes that point right, up and backwards as --axes"
     as_written = frames[:, :3] @ rotation(axes or "x,y,z").T
-    if up_axis((as_written @ rotation(EXAMPLES[up])).astype(np.int16)) == "y":
-        mend = mend.replace(" as --axes", f", such as --axes={EXAMPLES[up]}")
+    example_works = up_axis((as_written @ rotation(EXAMPLES[up])).astype(np.int16)) == "y"
+    mend = "give the axes that point right, up and backwards"
+    mend += f", such as --axes={EXAMPLES[up]}" if example_works else " as --axes"
     if maybe_apple:
         # Turning the axes would hide Apple's sign, and leave the movement mirrored.
         mend = f"if an iPhone or Apple Watch recorded it, give --sign apple; if not, {mend}"
@@ -77,16 +77,15 @@ def _up_direction(frames: Frames) -> Floats:
     poses = {strongest_axis(first), strongest_axis(last)}
     # No reach is spent so far from where it starts and ends: the phone was in a hand there.
     usual, rest = np.median(accel, axis=0), first + last
-    if usual @ rest < np.cos(np.radians(HANDLED_DEG)) * np.linalg.norm(usual) * np.linalg.norm(
-        rest
-    ):
+    sizes = np.linalg.norm(usual) * np.linalg.norm(rest)
+    if usual @ rest < np.cos(np.radians(HANDLED_DEG)) * sizes:
         return usual
     # A long recording may start and end on a table; a reach starts and ends standing.
-    resting = first + last if len(poses) == 1 and len(frames) < LONG_S * RATE_HZ else mean
+    resting = rest if len(poses) == 1 and len(frames) < LONG_S * RATE_HZ else mean
     if strongest_axis(resting) == "y" or ("y" in poses and mean[1] > 0.25 * np.linalg.norm(mean)):
         return UPRIGHT
     # A hollow back tilts a belt far forwards. It is told from z being up by which way it leans.
-    rest_deg, mean_deg = (np.degrees(np.arctan2(v[2], v[1])) for v in (first + last, mean))
+    rest_deg, mean_deg = (np.degrees(np.arctan2(v[2], v[1])) for v in (rest, mean))
     if poses <= {"y", "z"} and rest_deg < min(MOST_TILT_DEG, mean_deg + LEAN_BACK_DEG):
         return UPRIGHT
     return resting

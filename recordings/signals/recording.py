@@ -109,7 +109,7 @@ def _finish(recording: Recording, options: ReadOptions) -> Recording:
     if options.rate_hz and accel.rate_hz and abs(accel.rate_hz / options.rate_hz - 1) > 0.02:
         notes.append(f"the file says {accel.rate_hz:.1f} Hz, so the rate given was not used")
     if not gyro:
-        # Time, the accelerometer and three more.
+        # An unknown file has room for one beside its clock and accelerometer.
         unread = not recording.format and len(recording.titles) >= 7
         notes.append("there is no gyroscope" + "; if there is, name it with --columns" * unread)
     recording.notes = list(dict.fromkeys(notes))
@@ -162,7 +162,7 @@ class _Reader:
                 faults.append(fault)
                 continue
             if faults:
-                self.notes.append(f"{str(faults[0]).partition(';')[0]}; read {signal.where}")
+                self.notes.append(f"{_cause(faults[0])}; read {signal.where}")
             if signal.triple.unnamed:
                 self.notes.append(f"{signal.where} was taken as the accelerometer")
             return signal, stream
@@ -221,8 +221,8 @@ class _Reader:
     def _holds_readings(self, gyro: Signal) -> bool:
         try:
             values = self.stream(gyro).values
-        except NoSamples:
-            self.notes.append(f"{gyro.where} is empty")
+        except NoSamples as fault:
+            self.notes.append(_cause(fault))
             return False
         # A gyroscope may truly read zero, so with a unit and no rival it is believed.
         believed = self.hints.belt or (gyro.triple.name.unit and len(self.signals["gyro"]) == 1)
@@ -240,7 +240,7 @@ class _Reader:
             stream = self.stream(signal)
             self._align(signal, stream, beside, accel)
         except InputError as error:
-            self.notes.append(f"the magnetometer was left out: {str(error).partition(';')[0]}")
+            self.notes.append(f"the magnetometer was left out: {_cause(error)}")
             return None
         return stream
 
@@ -268,6 +268,11 @@ class _Reader:
             )
         if signal.headed is not beside.headed and signal.triple.name.kind == "gyro":
             self.notes.append(f"joined {beside.headed.table.name} and {signal.headed.table.name}")
+
+
+def _cause(error: InputError) -> str:
+    """The message without its mend."""
+    return str(error).partition(";")[0]
 
 
 def _scale(stream: Stream, unit: Unit) -> None:

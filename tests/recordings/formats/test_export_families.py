@@ -155,6 +155,13 @@ def test_a_gyroscope_that_does_not_fit_is_not_taken_for_none(tmp_path, change, c
         load_excursion(path)
 
 
+def test_the_empty_axis_of_a_gyroscope_is_named(tmp_path):
+    t, notes = files.clock(50), []
+    text = files.table(files.PLAIN, t, files.signals(t)[:, :5], [""] * len(t))
+    assert not load_excursion(files.save(tmp_path / "a.csv", text), notes=notes).has_gyro
+    assert "'gyro z (deg/s)': holds 0 samples" in notes[0]
+
+
 def test_one_of_several_sensors_is_chosen_by_name(tmp_path):
     path = files.ucd(tmp_path)
     lumbar, shank = (
