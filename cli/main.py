@@ -1,5 +1,6 @@
 """The `reachbelt` command."""
 
+import io
 import sys
 from importlib import import_module
 
@@ -32,6 +33,9 @@ for panel, names in COMMANDS.items():
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit 0 when done, 1 when a check failed and 2 on unusable input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A pipe on Windows has a code page that lacks a minus sign, and many names' letters.
+        sys.stdout.reconfigure(errors="replace")
     try:
         app(arguments, prog_name="reachbelt")
     except InputError as error:

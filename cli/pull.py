@@ -63,5 +63,4 @@ def command(
     )
     if dataset.manifest:
         out.print(f"{dataset.manifest} lists {dataset.rows} reaches ({dataset.added} new).")
-        out.print("To train on them, fill in its reach_cm and leg_length_cm, or use a score sheet.")
-    out.print(f"Next: reachbelt report {folder}, with --sheet FILE if you filled one in.")
+    out.print(f"Next: reachbelt report {folder}, with --sheet FILE if your tapes are on one.")

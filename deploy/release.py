@@ -124,11 +124,13 @@ def belt_modules() -> list[str]:
 def _no_better_than_guessing(bundle: Bundle) -> list[str]:
     held = bundle.info["validation"]
     model, guess = (held[name]["value"] for name in ("float_mape", "baseline_mape"))
-    if model < guess:
+    # A bundle of the first release holds no verdict.
+    if model < guess and held.get("verdict", "better") == "better":
         return []
     return [
-        f"this model is not better than guessing: it errs by {model:.1f} % on people it had not "
-        f"seen, and each direction's mean by {guess:.1f} %; rely on the tape, and collect more"
+        f"this model is not {'yet surely ' * (model < guess)}better than guessing: it errs by "
+        f"{model:.1f} % on people it had not seen, and each direction's mean by {guess:.1f} %; "
+        "rely on the tape, and collect more"
     ]
 
 

@@ -57,8 +57,9 @@ def write_reports(
     notes = []
     for sheet in sheets:
         opened = cache(PulledFolder)
-        home = _home(folder, logs)
-        taken = take_sheet(sheet, _tests(folder, logs, opened), home and opened(home), tested)
+        # A report of one log takes no tests on paper.
+        home = opened(_home(folder, logs)) if folder.is_dir() else None
+        taken = take_sheet(sheet, _tests(folder, logs, opened), home, tested)
         taped = counted(len(taken.tests), "test")
         notes.append(f"{sheet}: {counted(taken.tapes, 'tape')} taken for {taped}")
         notes += taken.notes
@@ -134,10 +135,10 @@ def _read_logs(folder: Path) -> tuple[dict[BeltLog, Path], list[str]]:
     return {log: best_kept(log, homes) for log, homes in kept.values()}, unreadable
 
 
-def _home(folder: Path, logs: dict[BeltLog, Path]) -> Path | None:
-    """Where new tests on paper are kept. A report of one log takes none."""
+def _home(folder: Path, logs: dict[BeltLog, Path]) -> Path:
+    """Where new tests on paper are kept."""
     homes = set(logs.values())
-    return None if folder.is_file() else homes.pop() if len(homes) == 1 else folder
+    return homes.pop() if len(homes) == 1 else folder
 
 
 def _tests(

@@ -49,7 +49,7 @@ def squad(
     tests: Sequence[Results], comparisons: Mapping[str, Comparison]
 ) -> tuple[list[Standing], list[Standing]]:
     """The latest test of each athlete, and then all the other tests."""
-    latest, others = [], []
+    latest, others = list[Standing](), list[Standing]()
     for subject in dict.fromkeys(test.subject for test in tests):
         own = in_order([test for test in tests if test.subject == subject])
         # A false start with no reach in it does not replace a test.

@@ -258,13 +258,20 @@ def test_pins_that_the_board_lacks_stop_the_switch(cli, direct, disk):
         assert cli(*flash).code == 0
 
 
-@pytest.mark.parametrize(("mape", "warned"), [(6.0, False), (7.5, True)])
-def test_a_model_no_better_than_guessing_is_remarked_on(bundle_v1, monkeypatch, mape, warned):
+@pytest.mark.parametrize(
+    ("mape", "judged", "warned"),
+    [(6.0, {}, False), (7.5, {}, True), (7.4, {"verdict": "unproven"}, True)],
+)
+def test_a_model_no_better_than_guessing_is_remarked_on(
+    bundle_v1, monkeypatch, mape, judged, warned
+):
     bundle = release.load_bundle(bundle_v1)
-    bundle.info["validation"].update(float_mape={"value": mape}, baseline_mape={"value": 7.5})
+    bundle.info["validation"].update(
+        judged, float_mape={"value": mape}, baseline_mape={"value": 7.5}
+    )
     monkeypatch.setattr(release, "load_bundle", lambda path: bundle)
     notes = release.prepare(bundle_v1).notes
-    assert any("not better than guessing" in note for note in notes) == warned
+    assert any("better than guessing" in note for note in notes) == warned
 
 
 def test_it_wants_a_bundle_or_collect(flash, bundle_v1):
