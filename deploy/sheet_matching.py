@@ -106,7 +106,9 @@ def _place(row: SheetRow, own: list[Test], unclaimed: list[Test], found: Matches
     _refuse_twin(found.rows.get(test))
     found.rows[test] = row
     if is_on_paper(test.log):
-        return ""
+        waiting = _names([one for one in own if not row.test and _awaits(row, one)])
+        advice = f"if the belt's test is of that day, write {waiting} in a Test column"
+        return waiting and f"{row.who} stays on paper; {advice}"
     found.replaced += [one for one in own if is_on_paper(one.log) and _agrees(row, one)]
     if row.name and test.log.athlete_name and not _has_name(row, test):
         return f"{row.who} was taken for {quoted(test.known.subject)}, who has that number"

@@ -81,12 +81,15 @@ def test_one_days_paper_never_goes_to_another_days_recordings(tmp_path):
     later, earlier = pull(tmp_path, 1, "Jo"), pull(tmp_path, 2, "Al")
     days = {later: Details(TODAY), earlier: Details(LAST_WEEK)}
     write_details(tmp_path, {"paper-0001": paper, **days})
-    assert bests(give(tmp_path, (1, "Jo", "", "", 0), (2, "Al", TODAY, "", 3))) == {
+    reports = give(tmp_path, (1, "Jo", "", "", 0), (2, "Al", TODAY, "", 3))
+    assert f"write {later} in a Test column" in " ".join(reports.notes)
+    assert bests(reports) == {
         later: ("Jo", None),
         earlier: ("Al", None),
         "paper-0001": ("Jo", 62),
         "paper-0002": ("Al", 65),
     }
+    assert "paper-0001" not in bests(give(tmp_path, (1, "Jo", "", later, 0)))
 
 
 @pytest.mark.parametrize(
