@@ -83,7 +83,7 @@ class Belt:
         self._sensor = ""
 
     def start(self) -> None:
-        from .power_on import check_button, delete_used_once
+        from .power_on import check_button, free_used_once
 
         while not self._config_valid:
             self._panel.problem(signals.BAD_CONFIG)
@@ -94,7 +94,7 @@ class Belt:
         self._panel.pulses.blip()
         if self._scorer and self._scorer.synthetic:
             self._panel.problem(signals.SYNTHETIC)
-        delete_used_once()
+        free_used_once()
 
     def run(self) -> None:
         _unload("belt", "power_on")

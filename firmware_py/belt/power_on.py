@@ -93,13 +93,14 @@ def unload_set_up() -> None:
     gc.collect()
 
 
-def delete_used_once() -> None:
-    """Free the bytecode of constructors and the like, which comes to 4 KB."""
+def free_used_once() -> None:
+    """Free the bytecode of constructors and the like."""
     for name, functions in _USED_ONCE.items():
         module = sys.modules.get(_ROOT + "." + name)
         for path in functions.split() if module else ():
             owner, _, function = path.rpartition(".")
-            delattr(getattr(module, owner) if owner else module, function)
+            # After `delattr`, a class's table would still point at the function, and so keep it.
+            setattr(getattr(module, owner) if owner else module, function, None)
 
 
 def check_button(board: "Board", panel: "Panel") -> None:

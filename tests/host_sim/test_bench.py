@@ -93,4 +93,5 @@ def test_the_default_model_is_within_its_budgets_on_the_pico(cli, bundle_v2, uf2
     # No multiply-add can take less than a cycle, and the model has 273,152.
     assert 273_152 < found["lstm_cycles"] <= 1_800_000
     assert found["score_ms"] + found["direction_cycles"] / 125_000 <= 50
-    assert found["scorer_heap_bytes"] + found["direction_heap_bytes"] <= 56_000
+    # The rest of the belt needs the other half of its 150 KB.
+    assert found["scorer_heap_bytes"] + found["direction_heap_bytes"] <= 75 * 1024
