@@ -84,6 +84,8 @@ def load_dataset(
     entries = [reader.entry(row) for row in table.rows]
     notes += [f"{manifest}: {note}" for note in dict.fromkeys(reader.notes)]
     notes += [f"{manifest}: {note}" for note in unit_doubts(entries, table.plain_reach)]
+    if need_target:
+        entries = _taped(entries, manifest, notes)
 
     loader = _Loader(file_column, upright=(file_column, sensor_column) == ("file", "sensor"))
     loader.load(entries, progress)
@@ -94,6 +96,21 @@ def load_dataset(
     notes += folded_notes(loader.notes + [(f"{manifest}, {row}", note) for row, note in repeats])
     excursions = [loader.excursions[entry] for entry in entries]
     return Dataset(manifest, excursions, any(entry.synthetic for entry in entries), notes)
+
+
+def _taped(entries: list[Entry], manifest: Path, notes: list[str]) -> list[Entry]:
+    untaped = [entry for entry in entries if entry.untaped]
+    if untaped == entries:
+        raise InputError(
+            f"{manifest}: reach_cm is empty in every row; type the tapes in, "
+            "or give a score sheet to `reachbelt report --sheet`"
+        )
+    if untaped:
+        notes.append(
+            f"{manifest}: {len(untaped)} of {len(entries)} reaches have no tape and are left out; "
+            f"the first is in row {untaped[0].number}"
+        )
+    return [entry for entry in entries if not entry.untaped]
 
 
 class _Loader:

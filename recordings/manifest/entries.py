@@ -59,6 +59,11 @@ class Entry:
     def from_belt(self) -> bool:
         return bool(self.columns.get("manifest_version"))
 
+    @property
+    def untaped(self) -> bool:
+        """`pull` lists every reach, whether or not anyone taped it."""
+        return self.from_belt and not self.faults and self.reach_cm is None and self.nrd is None
+
 
 class RowReader:
     """Turns the rows of one manifest into entries."""
@@ -219,7 +224,7 @@ class RowReader:
             if stance in STANCES:
                 fault = f"the {stance} leg's length is empty; fill it in"
             self.notes.append(f"some rows have no target, since {fault}")
-        if self.need_target:
+        if self.need_target and not entry.untaped:
             raise InputError(fault)
 
     def _leg_length(self, entry: Entry) -> float | None:

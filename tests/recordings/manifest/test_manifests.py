@@ -380,3 +380,13 @@ def test_standing_and_synthetic_columns_are_read(folder, cli):
     files.assert_twin(first.standing, steps=0)
     facts = cli("inspect", dataset.manifest, "--json").json
     assert (facts["excursions"], facts["subjects"], facts["synthetic"]) == (2, 1, True)
+
+
+def test_a_pulled_reach_with_no_tape_is_left_out_of_training_with_a_note(folder):
+    head, blank = f"{HEAD},manifest_version", "data/b.csv,1,PM,,90,1"
+    dataset = load(folder, head, "data/a.csv,1,ANT,60,90,1", blank, need_target=True)
+    assert [one.file for one in dataset.excursions] == ["data/a.csv"]
+    assert "1 of 2 reaches have no tape and are left out; the first is in row 3" in dataset.notes[0]
+    assert "empty in every row" in refusal(folder, head, blank, need_target=True)
+    for row, cause in (("60,", "leg_length_cm is empty"), ("6o,90", "6o")):
+        assert cause in refusal(folder, head, f"data/a.csv,1,ANT,{row},1", blank, need_target=True)
