@@ -2,10 +2,10 @@
 
     python benchmarks/belt_on_pico.py [BUNDLE] [--heap BYTES]
 
-The emulator is slow, so `sim` makes the first 17 recorded reaches. The Pico gets that log and the
-files that `flash` sends. It resumes the test, which is when it holds most, records the last
-reach, scores all 18, shows the results and offers the next athlete. With no BUNDLE the belt
-collects. Exits 1 if the test does not finish, or the belt holds too much or is too slow.
+The emulator is slow, so `sim` makes the practice and 17 recorded reaches. The Pico gets that log
+and the files that `flash` sends. It resumes the test, records the last reach, scores all 18, shows
+the results and offers the next athlete. With no BUNDLE the belt collects. Exits 1 if the test does
+not finish, or the belt holds too much or is too slow.
 --heap takes away all but so many bytes, to try a smaller board.
 """
 
@@ -39,8 +39,9 @@ from reachbelt.toolchain import mpy
 
 PROBE_PIN, NAP_PIN = 2, 3
 NAP_MS = 20
+LAST_REACH = 24 + 18
 MOST_BOOT_S, MOST_SCORE_S, MOST_HELD_BYTES = 4.0, 1.0, 150 * 1024
-SCENARIO = Scenario([2], practice=False, moves=False, sensor_errors=True, rest_s=1)
+SCENARIO = Scenario([2], moves=False, sensor_errors=True, rest_s=1)
 # Ballast can take a part of the heap, and an edge on the probe pin prints what is held.
 # MicroPython 1.25 spins while it sleeps, so the belt's naps move the emulator's clock instead.
 BOOT = f"""
@@ -160,7 +161,8 @@ class PicoWorld:
 
 
 def disk(bundle: Path | None, folder: Path, heap_bytes: int) -> dict[str, bytes]:
-    simulate(bundle, folder, replace(SCENARIO, faults={18: "switch-off"}), collect=not bundle)
+    unfinished = replace(SCENARIO, faults={LAST_REACH: "switch-off"})
+    simulate(bundle, folder, unfinished, collect=not bundle)
     files = sim_disk.read_disk(folder / sim_disk.BELT)
     boot = {"boot.py": (BOOT % heap_bytes).encode()}
     return files | disk_files(prepare(bundle), mpy.PICO) | boot

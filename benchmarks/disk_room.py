@@ -65,9 +65,10 @@ def test(number, spans):
     protocol = Protocol(log)
     while step := protocol.next():
         span = spans[max(1, log.count - 23)]
-        protocol.add(log.add_reach(
+        log.add_reach(
             *read(*span), stance=step.stance, direction=step.label, trial=step.trial,
-            practice=step.practice, score=9876, low=8765, high=10987, recognised=step.label), step)
+            practice=step.practice, score=9876, low=8765, high=10987, recognised=step.label)
+        protocol.add(step)
     kept = [index for index, _ in protocol.kept(False)]
     for index in kept:
         log.add("tape", index=index, reach_mm=930)

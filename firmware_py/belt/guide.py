@@ -162,7 +162,7 @@ class Guide:
         panel, frames, units = self._panel, self._capture.stream.frames, self._units
         panel.busy(["Saving"])
         fields = self._scores.provisional(count, step) if self._scores else {}
-        index = self._log.add_reach(
+        self._log.add_reach(
             frames,
             count,
             stance=step.stance,
@@ -171,7 +171,7 @@ class Guide:
             practice=step.practice,
             **fields,
         )
-        self._protocol.add(index, step)
+        self._protocol.add(step)
         self._news_pulses = signals.SAVED
         if self._scores is None:
             self._news = "Saved", "" if step.practice else "note the tape"

@@ -40,18 +40,18 @@ class Protocol:
         self.sets = len(self.directions) * len(STANCES)
         self._log = log
         self._first_open = 0
-        # (index in the log, set, trial) of each reach that stands.
-        self._kept: "list[tuple[int, int, int]]" = []
+        # The set and the trial of each reach in the log. One that does not stand has trial 0.
+        self._set_at, self._trial_at = bytearray(log.count), bytearray(log.count)
         for index in range(log.count):
             fields = log.reach(index)
             if fields and not fields["void"]:
-                self._kept.append((index, self._set_of(fields), fields["trial"]))
+                self._set_at[index], self._trial_at[index] = self._set_of(fields), fields["trial"]
         for fields in log.records("skip"):
             self._pass(self._set_of(fields))
 
     def next(self) -> "Step | None":
         for number in range(self._first_open, 2 * self.sets):
-            done = [trial for _, kept_set, trial in self._kept if kept_set == number]
+            done = [trial for at, trial in zip(self._set_at, self._trial_at) if at == number]
             for trial in range(1, 1 + (self.practice if number < self.sets else TRIALS)):
                 if trial not in done:
                     return Step(self, number, trial)
@@ -59,27 +59,37 @@ class Protocol:
 
     def kept(self, practice: bool) -> "list[tuple[int, int]]":
         """The log index and set of each reach that stands, with or without the practice."""
-        return [(i, number) for i, number, _ in self._kept if practice or number >= self.sets]
+        first = 0 if practice else self.sets
+        return [(i, at) for i, at in enumerate(self._set_at) if self._trial_at[i] and at >= first]
 
-    def add(self, index: int, step: Step) -> None:
-        self._kept.append((index, step.set, step.trial))
+    def add(self, step: Step) -> None:
+        """Count the reach that the log has just been given."""
+        self._set_at.append(step.set)
+        self._trial_at.append(step.trial)
 
     def can_void(self) -> bool:
         """A reach from before a skip could not be repeated, so it is out of the button's reach."""
-        return bool(self._kept) and self._kept[-1][1] >= self._first_open
+        return self._last() >= 0 and self._set_at[self._last()] >= self._first_open
 
     def void_last(self, reason: str) -> None:
-        self._log.void(self._kept[-1][0], reason)
-        self._kept.pop()
+        self._log.void(self._last(), reason)
+        self._trial_at[self._last()] = 0
 
     def void_since(self, index: int, reason: str) -> None:
-        while self._kept and self._kept[-1][0] >= index:
+        while self._last() >= index:
             self.void_last(reason)
 
     def skip(self, step: Step) -> None:
         """Leave out the rest of the practice, or the rest of a recorded set."""
         self._log.add("skip", practice=step.practice, direction=step.label, stance=step.stance)
         self._pass(step.set)
+
+    def _last(self) -> int:
+        """The index of the last reach that stands, or -1."""
+        index = len(self._trial_at) - 1
+        while index >= 0 and not self._trial_at[index]:
+            index -= 1
+        return index
 
     def _pass(self, number: int) -> None:
         self._first_open = max(self._first_open, self.sets, number + 1)

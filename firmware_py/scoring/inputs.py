@@ -2,7 +2,6 @@
 
 from array import array
 
-from ..drivers.slices import SLICE
 from ..frame import MAX_SAMPLES
 from ..interpreter.runtime import const
 from .guard import STANCE_INPUTS, squash_table
@@ -66,8 +65,6 @@ class Inputs:
         told = len(settings["directions"]) + 2 if settings["context"] else 0
         self._context = array("b", bytes(told))
         width = len(channels) * FEATURE_COUNT + told
-        ends = range(width, WINDOWS * width + 1, width) if told else ()
-        self._context_places = [SLICE[end - told : end] for end in ends]
         self._channels = [
             (
                 CHANNELS.index(one["name"]),
@@ -119,8 +116,11 @@ class Inputs:
                 context[i] = DIRECTION_INPUT if i == direction else 0
             context[-2] = STANCE_INPUTS[stance]
             context[-1] = leg_input(self.leg_mm, self._typical_mm)
-            for place in self._context_places:
-                out[place] = context
+            width = len(out) // WINDOWS
+            for i in range(len(context)):
+                at, value = width - len(context) + i, context[i]
+                for window in range(WINDOWS):
+                    out[window * width + at] = value
 
     def _channel(self, frames: "array[int]", count: int, kind: int) -> int:
         if kind < DROP:

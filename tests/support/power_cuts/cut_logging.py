@@ -47,7 +47,7 @@ def run_test(store, log, acknowledge, **header):
         place = {"stance": step.stance, "direction": step.label, "trial": step.trial}
         log.add_reach(frames(index), COUNTS[index], practice=step.practice, **place)
         acknowledge(("reach", index))
-        protocol.add(index, step)
+        protocol.add(step)
     log.finish([(index, 6000, 5500, 6500, 0) for index, _ in protocol.kept(False)])
     acknowledge("finished")
 
