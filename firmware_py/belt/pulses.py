@@ -61,10 +61,6 @@ class Pulses:
         self._rounds = 0
         self._nag = False
 
-    @property
-    def playing(self) -> bool:
-        return self._steps is not None
-
     def play(self, state: str, news: str = "", nag: bool = False) -> None:
         """News that is being told is finished first. The buzzer repeats only if it may `nag`."""
         self._state, self._nag, self._rounds = state, nag, 0
