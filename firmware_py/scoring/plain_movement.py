@@ -183,7 +183,7 @@ def _scale(value: int, times: int, over: int) -> int:
 
 
 def _clip(value: int, limit: int) -> int:
-    return max(-limit, min(value, limit))
+    return limit if value > limit else -limit if value < -limit else value
 
 
 def correct(track: "array[int]", blocks: int, known: "array[int]") -> None:

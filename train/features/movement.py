@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -15,7 +15,7 @@ from ...firmware_py.scoring.movement_layout import BLOCK, COLUMNS, PEAK_COLUMNS,
 from ...recordings.excursion import Excursion, sessions, standing_of
 from .channels import Ints
 
-# Folds and baselines ask for the same wearings again and again. One of 18 reaches takes 150 KB.
+# Folds and baselines ask for the same wearings again and again. One of 18 reaches takes 200 KB.
 _WEARINGS_KEPT = 8192
 
 
@@ -26,14 +26,18 @@ class Path:
     peaks: Ints
     blocks: NDArray[np.int32]
     samples: int
+    _channels: dict[tuple[int, int], NDArray[np.int16]] = field(default_factory=dict, repr=False)
 
     def channel(self, peak: int, thousandths: int) -> Ints:
         """Equal to Movement.channel, bit for bit."""
-        gain = PEAK_GAINS[peak] * thousandths // 1000
-        values = (self.blocks[:, peak].astype(np.int64) >> 6) * gain >> 10
-        ends = np.append(0, np.clip(values, -SAMPLE_LIMIT, SAMPLE_LIMIT))
-        between = ends[:-1, None] + (np.diff(ends)[:, None] * np.arange(1, BLOCK + 1) >> 2)
-        return np.append(np.zeros(self.samples % BLOCK, np.int64), between)
+        if (peak, thousandths) not in self._channels:
+            gain = PEAK_GAINS[peak] * thousandths // 1000
+            values = (self.blocks[:, peak].astype(np.int64) >> 6) * gain >> 10
+            ends = np.append(0, np.clip(values, -SAMPLE_LIMIT, SAMPLE_LIMIT))
+            between = ends[:-1, None] + (np.diff(ends)[:, None] * np.arange(1, BLOCK + 1) >> 2)
+            whole = np.append(np.zeros(self.samples % BLOCK), between)
+            self._channels[peak, thousandths] = whole.astype(np.int16)
+        return self._channels[peak, thousandths].astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)

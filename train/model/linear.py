@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ...firmware_py.scoring import settings
 from ...firmware_py.scoring.linear import FURTHEST, MOST_POOLED, TURN_TERM
@@ -112,9 +113,11 @@ def fit_linear(excursions: Sequence[Excursion], preprocessing: Preprocessing, se
     rows_each = len(true) / len(set(subjects))
 
     fits = []
-    for pooling in _POOLINGS:
-        terms = (final + pooling * (pooled[peaks.pools] - final)) / spread
-        fits.append(_Ridge(terms, members, true, rows_each).blend(folds, subjects, seed))
+    # On matrices this small, threads only wait for each other, and for long on a busy machine.
+    with threadpool_limits(1, "blas"):
+        for pooling in _POOLINGS:
+            terms = (final + pooling * (pooled[peaks.pools] - final)) / spread
+            fits.append(_Ridge(terms, members, true, rows_each).blend(folds, subjects, seed))
     held_out = np.array([estimates for _, estimates in fits])
     # Full pooling gives both legs one score, so there is always a pooling that passes this.
     passing = np.flatnonzero(~invents_asymmetry(excursions, held_out))
