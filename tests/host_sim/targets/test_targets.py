@@ -43,7 +43,7 @@ def test_the_unix_heap_and_time_can_be_limited():
 
 
 def test_a_missing_unix_port_points_to_the_pico(monkeypatch):
-    monkeypatch.setattr(unix, "available", lambda: False)
+    monkeypatch.setattr(unix, "find_spec", lambda name: None)
     with pytest.raises(InputError, match="--pico"):
         open_target()
 
