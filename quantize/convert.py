@@ -64,7 +64,7 @@ def _convert(
         rows = np.concatenate([rows, rows[:1]])
         rows[-1].flat[:2] = -128, 127
     with quiet():
-        converter = tf.lite.TFLiteConverter.from_keras_model(model)
+        converter = _converter(model)
         converter.optimizations = [tf.lite.Optimize.DEFAULT]
         converter.representative_dataset = lambda: ([to_float(row[None])] for row in rows)
         converter.target_spec.supported_ops = [tf.lite.OpsSet.TFLITE_BUILTINS_INT8]
@@ -80,6 +80,16 @@ def _convert(
             "install the version that reachbelt asks for"
         )
     return content, target
+
+
+def _converter(model: Any) -> Any:
+    """`from_keras_model` gives the same network, but first traces each layer many times over."""
+    (source,), (target,) = model.input_names, model.output_names
+    call = tf.function(lambda row: {target: model(row)}, autograph=False)
+    traced = call.get_concrete_function(tf.TensorSpec(model.input_shape, name=source))
+    holder = tf.Module()
+    holder.weights = list(model.weights)
+    return tf.lite.TFLiteConverter.from_concrete_functions([traced], holder)
 
 
 def _clear_unused_buffers(content: bytes) -> bytes:
