@@ -3,8 +3,9 @@
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from multiprocessing import parent_process
 
+import joblib
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +18,12 @@ from .channels import Ints
 
 # Folds and baselines ask for the same wearings again and again. One of 18 reaches takes 200 KB.
 _WEARINGS_KEPT = 8192
+# Fewer do not repay a process's start.
+_WEARINGS_A_WORKER = 40
+
+# The frames of the standing recording, and of each reach.
+_Wearing = tuple[bytes, tuple[bytes, ...]]
+_known: dict[_Wearing, list["Measured"]] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,18 +63,33 @@ class Measured:
 def measured(excursions: Sequence[Excursion], whole: bool = False) -> list[Measured]:
     """Pass whole sessions. As on a belt, only the last 650 frames count, unless `whole`."""
     kept = slice(None if whole else -MAX_SAMPLES, None)
-    found: dict[int, Measured] = {}
-    for indices in sessions(excursions):
+    groups, wearings = sessions(excursions), []
+    for indices in groups:
         session = [excursions[index] for index in indices]
         standing = standing_of(session)
         still = b"" if standing is None else standing[-MAX_SAMPLES:].astype(np.int16).tobytes()
         reaches = tuple(one.frames[kept].astype(np.int16).tobytes() for one in session)
-        found |= zip(indices, _wearing(still, reaches), strict=True)
+        wearings.append((still, reaches))
+    found: dict[int, Measured] = {}
+    for indices, results in zip(groups, _remembered(wearings), strict=True):
+        found |= zip(indices, results, strict=True)
     return [found[index] for index in range(len(excursions))]
 
 
-@lru_cache(_WEARINGS_KEPT)
-def _wearing(standing: bytes, reaches: tuple[bytes, ...]) -> list[Measured]:
+def _remembered(wearings: Sequence[_Wearing]) -> list[list[Measured]]:
+    """Each wearing's results. New ones are shared among the cores, unless this is a worker."""
+    found = {wearing: _known.get(wearing, []) for wearing in wearings}
+    if new := [wearing for wearing, results in found.items() if not results]:
+        workers = 1 if parent_process() else min(joblib.cpu_count(), len(new) // _WEARINGS_A_WORKER)
+        jobs = (joblib.delayed(_measure)(*wearing) for wearing in new)
+        found |= zip(new, joblib.Parallel(max(workers, 1))(jobs), strict=True)
+        if len(_known) > _WEARINGS_KEPT:
+            _known.clear()
+        _known.update(found)
+    return [found[wearing] for wearing in wearings]
+
+
+def _measure(standing: bytes, reaches: tuple[bytes, ...]) -> list[Measured]:
     recordings = [(array("h", data), len(data) // (2 * AXES)) for data in (standing, *reaches)]
     movement = Movement("plain", max(BLOCK, *(count for _, count in recordings)))
     track = np.frombuffer(movement.track, np.int32).reshape(-1, COLUMNS)

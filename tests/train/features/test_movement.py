@@ -19,6 +19,7 @@ from reachbelt.recordings.synth.errors import with_sensor_errors
 from reachbelt.recordings.synth.motion import reach_frames
 from reachbelt.recordings.synth.people import plan_reach
 from reachbelt.recordings.write import write_recording
+from reachbelt.train.features import movement
 from reachbelt.train.features.movement import measured
 
 NO_GYRO = np.array([1, 1, 1, 0, 0, 0], np.int16)
@@ -163,3 +164,15 @@ def test_the_command_measures_files_in_order_and_names_what_is_no_reach(cli, tmp
     assert long["drop_cm"] is None and "long.csv: lasts over 40 s" in found["notes"][-1]
     assert "drop, cm" in cli("measure", paths[0]).out
     assert cli("measure", tmp_path / "none.csv").code == 2
+
+
+def test_sharing_wearings_among_cores_changes_nothing(monkeypatch):
+    people = synth.cohort(4).excursions
+    shuffled = [*people[18::2], *people[:18], *people[19::2]]
+    paths = []
+    for each in (100, 1):
+        monkeypatch.setattr(movement, "_known", {})
+        monkeypatch.setattr(movement, "_WEARINGS_A_WORKER", each)
+        paths.append([one.final.blocks.tolist() for one in measured(shuffled)])
+    assert paths[0] == paths[1]
+    assert paths[1][27:45] == [one.final.blocks.tolist() for one in measured(people[:18])]
