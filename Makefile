@@ -6,8 +6,9 @@ BIN := .venv/bin
 demo: install
 	$(BIN)/reachbelt demo
 
+# Each worker has a core, so a library's own threads would only wait.
 test: install
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: install
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ def fit(
     """
     scale = start.scale if start else _scale(nrd, recipe)
     _, steps, width = inputs.shape
-    first = start.weights if start else keras_model(steps, width, seed=seed).get_weights()
+    first = start.weights if start else _first_weights(steps, width, seed)
     total = max(recipe.step_count(len(nrd)) // (4 if start else 1), 1)
     trainer = _Trainer(first, recipe, total, recipe.learning_rate / (3 if start else 1))
     outputs = scale.to_output(nrd)
@@ -54,6 +55,12 @@ def fit(
             ]
             history.append((step / math.ceil(len(nrd) / recipe.batch), errors[0], errors[1]))
     return Network([part.numpy() for part in trainer.weights()], scale, history)
+
+
+@lru_cache(16)
+def _first_weights(steps: int, width: int, seed: int) -> Weights:
+    """Every fold starts from the same ones, and Keras takes a second to make them."""
+    return list(keras_model(steps, width, seed=seed).get_weights())
 
 
 def _scale(nrd: Floats, recipe: Recipe) -> Scale:
