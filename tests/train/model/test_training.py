@@ -33,9 +33,11 @@ def test_the_fused_kernel_has_the_outputs_and_gradients_of_keras():
         np.testing.assert_allclose(one, other, atol=1e-4)
 
 
-def test_the_seed_fixes_the_tflite(people):
+def test_the_seed_fixes_the_tflite(people, monkeypatch):
     from reachbelt.quantize.convert import quantise
+    from reachbelt.train.model import fit
 
+    monkeypatch.setattr(fit, "_first_weights", fit._first_weights.__wrapped__)
     options = Options(recipe=replace(recipe(epochs=2), augment_to=150))
     first, again, other = (fit_estimator(people, replace(options, seed=s)) for s in (1, 1, 2))
     files = [quantise(one.networks[0], one.inputs(people)).model for one in (first, again)]
