@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..recordings.options import DEFAULTS, ReadOptions
+from .arguments import TapedDataset
 from .model_options import Channels, Epochs, Normalise, PerDirection, RecipeName, Seed
 from .output import JsonFlag, out, print_json, print_notes, progress_bar
 from .read_options import reads_recordings
@@ -18,10 +19,6 @@ _VERDICTS = {
     "unproven": "This model is not yet surely better than guessing. Tape more people.",
     "not better": "This model is no better than guessing. Keep to the tape, and tape more people.",
 }
-
-TapedDataset = Annotated[
-    Path, typer.Argument(metavar="DATASET", help="A manifest with taped reaches, or its folder.")
-]
 
 
 @reads_recordings
@@ -66,7 +63,7 @@ def command(
             progress=progress,
         )
     if as_json:
-        notes = [*data.notes, *filter(None, [bundle.interval_note])]
+        notes = [*data.notes, bundle.interval_note] if bundle.interval_note else data.notes
         print_json({"bundle": str(folder), **bundle.info, "notes": notes})
     else:
         print_bundle(bundle)
@@ -95,4 +92,7 @@ def print_bundle(bundle: "Bundle") -> None:
     if len(bundle.scorer["directions"]) > 1:
         out.print(f"The direction was recognised in {accuracy:.1f} % of the reaches.")
     out.print(_VERDICTS[held["verdict"]], style="bold")
-    print_notes([*filter(None, [bundle.interval_note]), *[SYNTHETIC_NOTE] * bundle.synthetic])
+    if bundle.interval_note:
+        print_notes([bundle.interval_note])
+    if bundle.synthetic:
+        print_notes([SYNTHETIC_NOTE])

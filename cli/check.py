@@ -7,7 +7,7 @@ import typer
 
 from ..common.files import write_file
 from ..recordings.options import DEFAULTS, ReadOptions
-from .build import TapedDataset
+from .arguments import BundleFolder, TapedDataset
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
 from .read_options import reads_recordings
 from .target_options import Pico, Uf2
@@ -15,8 +15,6 @@ from .target_options import Pico, Uf2
 if TYPE_CHECKING:
     from ..host_sim.parity.check import Check
     from ..train.metrics import Mape
-
-BundleFolder = Annotated[Path, typer.Argument(metavar="BUNDLE", help="A folder that `build` made.")]
 
 
 @reads_recordings

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from ..recordings.options import DEFAULTS, ReadOptions
-from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
+from .output import JsonFlag, out, print_json, print_notes, print_table
 from .read_options import reads_recordings
+from .study_options import Workers, study_jobs
 
 if TYPE_CHECKING:
     from ..studies.classification.classify import Classification
@@ -61,16 +62,13 @@ def command(
         ),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, max=2**32 - 1, help="Seeds the forests.")] = 0,
-    workers: Annotated[
-        int, typer.Option(min=0, help="Folds at once; 0 uses up to four cores.")
-    ] = 0,
+    workers: Workers = 0,
     options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Predict a column, such as direction, fatigue or age group, with random forests."""
     from ..report.studies.classification import record, write_classification
     from ..studies.classification.classify import Plan, classify_folder
-    from ..studies.jobs import Jobs
 
     folder = output or Path("classification-" + re.sub(r"\W", "_", target))
     plan = Plan(
@@ -82,13 +80,10 @@ def command(
         folds=folds,
         seed=seed,
     )
-    with progress_bar() as progress:
-        jobs = Jobs(folder / "folds", workers, progress)
+    with study_jobs(folder, workers) as jobs:
         study = classify_folder(dataset, plan, options, jobs, placement)
     page = write_classification(study, folder)
     print_notes(study.notes)
-    if jobs.resumed:
-        print_notes([f"{jobs.resumed} finished steps were read from {jobs.folder}"])
     if as_json:
         print_json(record(study) | {"page": str(page)})
     else:

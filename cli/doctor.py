@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from ..common.errors import InputError
-from .flash import Port, Profile
 from .output import JsonFlag, out, print_json
+from .target_options import Port, Profile
 
 _VERDICTS = {True: "ok", False: "FAILED", None: "untried"}
 
@@ -26,7 +26,7 @@ def command(
         bool | None,
         typer.Option(help="Ask you to press, look, listen and tilt. The default on a terminal."),
     ] = None,
-    json: JsonFlag = False,
+    as_json: JsonFlag = False,
 ) -> None:
     """Test a newly built belt over USB, and say what to mend. Nothing on it is changed."""
     from ..deploy.board import connect
@@ -36,20 +36,20 @@ def command(
 
     given = prepare(None, config, None, board)
     if ask is None:
-        ask = not json and sys.stdin.isatty()
+        ask = not as_json and sys.stdin.isatty()
     host = f"reachbelt {version('reachbelt')}, Python {platform.python_version()}, {sys.platform}"
     checks = []
     with connect(port) as connected:
-        if not json:
+        if not as_json:
             out.print(f"{host}, {connected.port}")
         for check in examine(connected, given, _ask if ask else nobody):
             checks.append(check)
-            if not json:
+            if not as_json:
                 out.print(f"{_VERDICTS[check.passed]:<8} {check.name:<16} {check.found}")
                 if check.mend:
                     out.print(f"{'':<25} -> {check.mend}")
     verdicts = [check.passed for check in checks]
-    if json:
+    if as_json:
         found = [asdict(check) for check in checks]
         print_json({"passed": False not in verdicts, "checks": found, "host": host})
     else:

@@ -7,9 +7,11 @@ import typer
 
 from ..recordings.options import DEFAULTS, ReadOptions
 from ..studies.regression.variants import ABLATIONS, BASELINES, Settings, Variant, parse_names
+from .arguments import TapedDataset
 from .model_options import Channels, Epochs, Normalise, PerDirection, RecipeName, Seed
-from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
+from .output import JsonFlag, out, print_json, print_notes, print_table
 from .read_options import reads_recordings
+from .study_options import Workers, study_jobs
 
 if TYPE_CHECKING:
     from ..studies.regression.evaluate import Evaluation
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
 
 @reads_recordings
 def command(
-    dataset: Annotated[Path, typer.Argument(help="A folder with manifest.csv, or that file.")],
+    dataset: TapedDataset,
     folder: Annotated[
         Path,
         typer.Option(
@@ -46,16 +48,13 @@ def command(
     ] = "all",
     folds: Annotated[int, typer.Option(help="Fewer are used if there are fewer people.")] = 10,
     seed: Seed = 0,
-    workers: Annotated[
-        int, typer.Option(min=0, help="Folds at once; 0 uses up to four cores.")
-    ] = 0,
+    workers: Workers = 0,
     options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
     """Cross-validate the model by subject, beside simpler baselines, and write a report."""
     from ..recordings.manifest.dataset import load_dataset
     from ..report.studies.evaluation import write_evaluation
-    from ..studies.jobs import Jobs
     from ..studies.regression.evaluate import evaluate
     from ..train.features.channels import parse_channels
 
@@ -70,18 +69,11 @@ def command(
         parse_names(ablations, ABLATIONS),
         parse_names(baselines, BASELINES),
     )
-    try:
-        with progress_bar() as progress:
-            loaded = load_dataset(dataset, options, need_target=True, progress=progress)
-            print_notes(loaded.notes)
-            jobs = Jobs(folder / "folds", workers, progress)
-            evaluation = evaluate(loaded, settings, jobs)
-    except KeyboardInterrupt:
-        print_notes(["interrupted; run the same command to resume"])
-        raise
+    with study_jobs(folder, workers) as jobs:
+        loaded = load_dataset(dataset, options, need_target=True, progress=jobs.progress)
+        print_notes(loaded.notes)
+        evaluation = evaluate(loaded, settings, jobs)
     files = write_evaluation(evaluation, folder)
-    if jobs.resumed:
-        print_notes([f"{jobs.resumed} finished steps were read from {jobs.folder}"])
     if as_json:
         print_json(evaluation.summary() | {"page": str(files["html"])})
     else:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..common.files import write_file
-from .check import BundleFolder
+from .arguments import BundleFolder
 from .output import JsonFlag, out, print_json, print_notes
 
 
@@ -23,7 +23,8 @@ def command(
 
     loaded = load_bundle(bundle)
     write_file(header, c_header(loaded))
-    print_notes([SYNTHETIC_NOTE] * loaded.synthetic)
+    if loaded.synthetic:
+        print_notes([SYNTHETIC_NOTE])
     sizes = [len(model) for model in loaded.models]
     if as_json:
         print_json({"header": str(header), "model_bytes": sizes, "synthetic": loaded.synthetic})

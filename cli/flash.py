@@ -7,13 +7,8 @@ from typing import Annotated
 import typer
 
 from ..common.errors import InputError
-from ..firmware_py.drivers.profiles import PROFILES
 from .output import JsonFlag, err, out, print_json, print_notes, progress_bar
-
-Port = Annotated[
-    str | None, typer.Option(help="The board's serial port. Found by itself if there is one board.")
-]
-Profile = Annotated[str | None, typer.Option(help=f"The profile: {', '.join(PROFILES)}.")]
+from .target_options import Port, Profile
 
 
 def command(
@@ -28,7 +23,7 @@ def command(
     image: Annotated[
         Path | None, typer.Option(help="Write a littlefs image (.img, or .uf2) instead.")
     ] = None,
-    json: JsonFlag = False,
+    as_json: JsonFlag = False,
 ) -> None:
     """Put the firmware and a bundle on a board. Its stored tests are left alone."""
     from ..deploy.board import connect
@@ -46,7 +41,7 @@ def command(
 
         made = write_image(image, release)
         print_notes(made.notes)
-        if json:
+        if as_json:
             print_json(asdict(made))
         else:
             out.print(f"Wrote {image} for {made.board}. With MicroPython installed, {made.how}")
@@ -55,7 +50,7 @@ def command(
     with progress_bar() as progress, connect(port) as connected:
         result = flash(connected, release, progress)
     print_notes(result.notes)
-    if json:
+    if as_json:
         print_json({**asdict(result), "collect": collect, "passed": result.failure is None})
     elif result.failure is None:
         out.print(f"Flashed {result.machine} on {result.port}.")

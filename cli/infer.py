@@ -37,7 +37,8 @@ def command(
         return
     for row in result.outputs:
         out.print(*row)
-    meaning = f" Real value = {result.output_scale:.9g} * (output {-result.output_zero_point:+d})."
-    err.print(
-        f"{target.name}, {result.kernels} kernels.{meaning * (result.output_type != 'float32')}"
-    )
+    footer = f"{target.name}, {result.kernels} kernels."
+    if result.output_type != "float32":
+        scale, zero_point = result.output_scale, result.output_zero_point
+        footer += f" Real value = {scale:.9g} * (output {-zero_point:+d})."
+    err.print(footer)

@@ -77,7 +77,7 @@ def _dataset_lines(facts: dict[str, Any]) -> list[tuple[str, str]]:
     counts = ", ".join(f"{name or 'none'} {n}" for name, n in facts["directions"].items())
     targets = ", NRD {:g} to {:g}".format(*facts["nrd_range"]) if facts["nrd_range"] else ""
     return [
-        ("manifest", facts["manifest"] + " (synthetic)" * facts["synthetic"]),
+        ("manifest", facts["manifest"] + (" (synthetic)" if facts["synthetic"] else "")),
         ("excursions", f"{facts['excursions']} by {facts['subjects']} subjects"),
         ("directions", counts),
         ("with a target", f"{facts['with_target']}{targets}"),

@@ -2,7 +2,8 @@
 
 import io
 import sys
-from importlib import import_module
+from importlib import import_module, metadata
+from typing import Annotated
 
 import typer
 
@@ -25,7 +26,23 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.callback()(lambda: None)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"reachbelt {metadata.version('reachbelt')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _shared_flags(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """The flags that come before a command's name."""
+
+
 for panel, names in COMMANDS.items():
     for name in names:
         app.command(name, rich_help_panel=panel)(import_module(f".{name}", __package__).command)

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .flash import Port
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
+from .target_options import Port
 
 
 def command(
@@ -22,7 +22,7 @@ def command(
             help="When the new tests were made. Without it, reports give the day of the pull.",
         ),
     ] = None,
-    json: JsonFlag = False,
+    as_json: JsonFlag = False,
 ) -> None:
     """Copy a belt's tests, and list their reaches in a manifest for `build` and `score`."""
     from ..deploy.board import connect
@@ -35,7 +35,7 @@ def command(
     print_notes(pulled.notes)
     tests = pulled.describe()
     dataset = pulled.unpacked
-    if json:
+    if as_json:
         print_json(
             {
                 "port": pulled.port,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..recordings.options import DEFAULTS, ReadOptions
-from .check import BundleFolder
+from .arguments import BundleFolder
 from .output import JsonFlag, out, print_json, print_notes, print_table, progress_bar
 from .reaches import Reaches, Standing, read_reaches, short_names
 from .read_options import reads_recordings

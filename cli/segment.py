@@ -9,8 +9,6 @@ from ..recordings.options import DEFAULTS, ReadOptions
 from .output import JsonFlag, out, print_json, print_notes, print_table
 from .read_options import reads_recordings
 
-NOTHING_MOVED = "nothing turned or tilted far enough"
-
 
 @reads_recordings
 def command(
@@ -44,7 +42,13 @@ def command(
         ]
         print_table(("reach", "start_s", "end_s", "length_s"), rows)
     else:
-        reasons = " or ".join(dict.fromkeys(reason for _, _, reason in found.left_out))
-        which = "each movement" if found.left_out[1:] else "the one movement"
-        cause = f"{which} was left out because {reasons}" if reasons else NOTHING_MOVED
+        cause = _why_none([reason for _, _, reason in found.left_out])
         out.print(f"No reach in {found.duration_s:.1f} s: {cause}.")
+
+
+def _why_none(reasons: list[str]) -> str:
+    """`reasons` has one for each movement that was left out."""
+    if not reasons:
+        return "nothing turned or tilted far enough"
+    which = "the one movement" if len(reasons) == 1 else "each movement"
+    return f"{which} was left out because {' or '.join(dict.fromkeys(reasons))}"

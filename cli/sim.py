@@ -105,7 +105,6 @@ def command(
     """Run whole tests on a simulated belt: its own main.py, with virtual parts and athletes."""
     from ..host_sim.simulator.plan import Scenario, parse_athletes, parse_faults
     from ..host_sim.simulator.run import simulate
-    from ..host_sim.targets.target import BoardError
     from .sim_view import view
 
     if fill and (bundle or collect or serve):
@@ -138,12 +137,8 @@ def command(
         raise InputError("--out is missing; name a folder for the belt and its tests")
     if fill:
         return _fill(folder, fill, as_json)
-    try:
-        with nullcontext(lambda event: None) if as_json else view(speed) as watch:
-            result = simulate(bundle, folder, scenario, collect=collect, watch=watch)
-    except BoardError as error:
-        err.print(f"The simulated belt crashed:\n{error}", style="red")
-        raise typer.Exit(1) from error
+    with nullcontext(lambda event: None) if as_json else view(speed) as watch:
+        result = simulate(bundle, folder, scenario, collect=collect, watch=watch)
     print_notes(result.notes)
     if not as_json:
         _print_summary(result)

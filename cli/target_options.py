@@ -1,10 +1,16 @@
-"""The options that choose where the firmware runs."""
+"""The options that choose where the firmware runs: a board, or the emulated Pico."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ..firmware_py.drivers.profiles import PROFILES
+
+Port = Annotated[
+    str | None, typer.Option(help="The board's serial port. Found by itself if there is one board.")
+]
+Profile = Annotated[str | None, typer.Option(help=f"The profile: {', '.join(PROFILES)}.")]
 Pico = Annotated[
     bool,
     typer.Option(

@@ -35,6 +35,12 @@ def test_every_command_has_help_and_json(cli, name):
     assert "-json" in run.out
 
 
+def test_the_version_is_the_packages(cli):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    run = cli("--version")
+    assert (run.code, run.out) == (0, f"reachbelt {version}\n")
+
+
 def test_the_public_api_is_documented():
     page = (ROOT / "docs" / "api.md").read_text()
     assert [name for name in api.__all__ if f"`{name}" not in page] == []
