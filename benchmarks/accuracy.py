@@ -59,7 +59,7 @@ def shuffled(data: Dataset) -> Dataset:
 def accuracy(bundle: api.Bundle, test: list[Excursion]) -> Found:
     """One value for each test excursion, under each name."""
     parity = compare(bundle, test, best_target())
-    tuned, true = api.score(bundle, test, calibrate=True), metrics.targets(test)
+    calibrated, true = api.score(bundle, test, calibrate=True), metrics.targets(test)
     low, high = np.array([(one.low, one.high) for one in parity.board]).T / 100
     found = {
         "subject": [one.subject for one in test],
@@ -70,18 +70,19 @@ def accuracy(bundle: api.Bundle, test: list[Excursion]) -> Found:
         "float": parity.float_nrd,
         "int8": parity.int8_nrd,
         "board": parity.board_nrd,
-        "calibrated": [one.nrd for one in tuned],
+        "calibrated": [one.nrd for one in calibrated],
         "taped": true[calibration_rows(test)],
         "later": calibration_rows(test) != np.arange(len(test)),
         "mismatch": np.any(list(parity.differs.values()), axis=0),
         "share": [bundle.info["validation"]["lstm_share"]],
         "margin": [bundle.scorer["asymmetry_margin"] / 100],
     }
-    intervals = {"": (low, high), "calibrated ": np.array([(s.low, s.high) for s in tuned]).T}
+    intervals = {"": (low, high), "calibrated ": np.array([(s.low, s.high) for s in calibrated]).T}
     for name, (low, high) in intervals.items():
         found[f"{name}covered"] = (low <= true) & (true <= high)
         found[f"{name}width"] = 100 * (high - low) / (high + low)
-    both = np.array([parity.board_nrd, 0 * true])
+    # The board's errors in left-right differences, beside those of answering "no difference".
+    both = np.array([parity.board_nrd, np.zeros_like(true)])
     found["asymmetry"] = np.abs(metrics.asymmetry_errors(test, both)[0]).T.reshape(-1, 2)
     return {name: np.asarray(values) for name, values in found.items()}
 
@@ -110,7 +111,9 @@ def guard(bundle: api.Bundle, clean: list[Excursion]) -> Found:
 def print_accuracy(found: Found, linear: bool) -> None:
     true, subjects, later = found["true"], found["subject"], found["later"]
     print(f"{len(true)} excursions by {len(set(subjects))} unseen people")
-    names = ("direction mean", *["linear fit"] * linear, "float", "int8", "board")
+    names = ["direction mean", "linear fit", "float", "int8", "board"]
+    if not linear:
+        names.remove("linear fit")
     mapes = {name: metrics.mape(true, found[name], subjects) for name in names}
     print(*(f"{name} MAPE: {mape}" for name, mape in mapes.items()), sep="\n")
     print(f"board over direction mean: {mapes['board'].value / mapes['direction mean'].value:.3f}")

@@ -39,7 +39,7 @@ from reachbelt.toolchain import mpy
 
 PROBE_PIN, NAP_PIN = 2, 3
 NAP_MS = 20
-LAST_REACH = 24 + 18
+LAST_REACH = 24 + 18  # The practice, then the recorded reaches.
 MOST_BOOT_S, MOST_SCORE_S, MOST_HELD_BYTES = 4.0, 1.0, 150 * 1024
 SCENARIO = Scenario([2], moves=False, sensor_errors=True, rest_s=1)
 # Ballast can take a part of the heap, and an edge on the probe pin prints what is held.

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from reachbelt.firmware_py.belt import posture
+from reachbelt.firmware_py.frame import MAX_SAMPLES
 from reachbelt.host_sim.virtual.wearer import WEARINGS
 from reachbelt.recordings import synth
 from reachbelt.recordings.excursion import Frames, sessions
@@ -22,7 +23,7 @@ OFFSETS_MG = np.array([50, 50, 80, 0, 0, 0])
 
 
 def worn(frames: Frames, turn: tuple[int, ...], offsets: np.ndarray) -> tuple:
-    return (frames[-650:] * np.tile(turn, 2) + offsets).ravel().tolist(), len(frames)
+    return (frames[-MAX_SAMPLES:] * np.tile(turn, 2) + offsets).ravel().tolist(), len(frames)
 
 
 def main() -> None:

@@ -16,6 +16,7 @@ import numpy as np
 
 from reachbelt.deploy.image import disk_files
 from reachbelt.deploy.release import prepare
+from reachbelt.firmware_py.frame import MAX_SAMPLES
 from reachbelt.host_sim.targets.unix import UnixTarget
 from reachbelt.recordings import synth
 from reachbelt.toolchain import mpy
@@ -36,7 +37,7 @@ FILL = """
 import json, os, vfs
 from array import array
 from firmware_py.belt.protocol import Protocol
-from firmware_py.frame import DIRECTIONS
+from firmware_py.frame import DIRECTIONS, MAX_SAMPLES
 from firmware_py.store import DiskFull, Store, rice
 from virtual.disk import copy_folder
 from virtual.flash import Flash, used_memory
@@ -46,7 +47,7 @@ flash = Flash(used_memory(%d))
 vfs.VfsLfs2.mkfs(flash, progsize=256)
 vfs.mount(vfs.VfsLfs2(flash, progsize=256), "/disk")
 copy_folder("files", "/disk")
-store, frames = Store(b"\\xe6" * 8, folder="/disk/tests"), array("h", bytes(7800))
+store, frames = Store(b"\\xe6" * 8, folder="/disk/tests"), array("h", bytes(12 * MAX_SAMPLES))
 free = lambda: os.statvfs("/disk")[4] * 4
 found = {"release": os.statvfs("/disk")[2] * 4 - free(), "whole": [], "results": []}
 source = open("frames.bin", "rb")
@@ -64,7 +65,8 @@ def test(number, spans):
     log.add_standing(*read(*spans[0]))
     protocol = Protocol(log)
     while step := protocol.next():
-        span = spans[max(1, log.count - 23)]
+        # Each of the 24 practice reaches plays the first recorded one.
+        span = spans[1 + max(0, log.count - 24)]
         log.add_reach(
             *read(*span), stance=step.stance, direction=step.label, trial=step.trial,
             practice=step.practice, score=9876, low=8765, high=10987, recognised=step.label)
@@ -94,7 +96,8 @@ def squad(seed: int) -> dict[str, bytes]:
     parts, people, first = [], [], 0
     for index in range(PEOPLE):
         who = synth.person(index, seed)
-        movements = [synth.stand(who, 2.5), *(one.frames[-650:] for one in synth.session(who))]
+        reaches = [one.frames[-MAX_SAMPLES:] for one in synth.session(who)]
+        movements = [synth.stand(who, 2.5), *reaches]
         counts = [len(frames) for frames in movements]
         starts = (first + np.cumsum([0, *counts])).tolist()
         people.append(list(zip(starts, counts, strict=False)))
@@ -120,6 +123,7 @@ def main() -> int:
         arch, blocks = BOARDS[board]
         for mode, model in (("scoring", given.bundle), ("collect", None)):
             release = disk_files(prepare(model, profile=board), mpy.Abi(arch))
+            # littlefs rounds each file up to blocks, and keeps some for its own use.
             if sum(len(content) // 4096 + 2 for content in release.values()) > blocks - 8:
                 print(f"| {board} | {mode} | does not fit | 0 | | 0 |")
                 continue

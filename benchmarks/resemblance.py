@@ -51,10 +51,10 @@ def main() -> None:
         earlier, new = zip(*map(first_and_last, conditions.values()), strict=True)
         for truth, test in enumerate(new):
             found = resemblance(test, earlier)
-            closest = found.closest if found else None
-            counts[
-                "no answer" if closest is None else "right" if closest == truth else "wrong"
-            ] += 1
+            if not found or found.closest is None:
+                counts["no answer"] += 1
+            else:
+                counts["right" if found.closest == truth else "wrong"] += 1
     print(f"{len(people)} people:", ", ".join(f"{count} {name}" for name, count in counts.items()))
 
 

@@ -1,10 +1,10 @@
-"""Prints the default synthetic cohort's statistics, for docs/synthetic.md."""
+"""Prints the default synthetic cohort's statistics, to set beside the published ones."""
 
 import time
 
 import numpy as np
 
-from reachbelt.firmware_py.frame import DIRECTIONS
+from reachbelt.firmware_py.frame import DIRECTIONS, RATE_HZ
 from reachbelt.recordings.grid import STEPS
 from reachbelt.recordings.synth.excursions import cohort
 
@@ -29,7 +29,7 @@ def main() -> None:
         show(f"accel {axis}, m/s²", values[:, index])
     for group in ("young", "middle-aged"):
         steps = [np.diff(e.frames / STEPS, axis=0) for e in reaches if e.columns["cohort"] == group]
-        jerk = [51.2 * np.sqrt((step[:, :3] ** 2).sum(axis=1).mean()) for step in steps]
+        jerk = [RATE_HZ * np.sqrt((step[:, :3] ** 2).sum(axis=1).mean()) for step in steps]
         show(f"jerk RMS, {group}, m/s³", np.array(jerk))
     twice = cohort(retest=True).excursions
     for direction in DIRECTIONS:
@@ -47,10 +47,10 @@ def main() -> None:
         show("  tilt at full reach, degrees", tilt)
         show("  loss with fatigue (retest), NRD", tests[:, 0] - tests[:, 1])
         print(
-            f"  repeats {np.sqrt(nrd.reshape(-1, 3).var(axis=1, ddof=1).mean()):.2f} NRD;", end=""
+            f"  repeats {np.sqrt(nrd.reshape(-1, 3).var(axis=1, ddof=1).mean()):.2f} NRD;"
+            f" r(tilt, reach) {np.corrcoef(tilt, nrd)[0, 1]:.2f};"
+            f" MAPE of the mean {100 * np.abs(nrd.mean() / nrd - 1).mean():.2f} %"
         )
-        print(f" r(tilt, reach) {np.corrcoef(tilt, nrd)[0, 1]:.2f};", end="")
-        print(f" MAPE of the mean {100 * np.abs(nrd.mean() / nrd - 1).mean():.2f} %")
 
 
 if __name__ == "__main__":

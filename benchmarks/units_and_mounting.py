@@ -1,6 +1,6 @@
 """Prints how often the reader's inferences are right, for docs/results.md.
 
-    python benchmarks/inference.py DATASET...
+    python benchmarks/units_and_mounting.py DATASET...
 
 Each dataset must be in the belt frame and have a gyroscope. Its recordings are given to the
 reader's tests in other units, without gravity, and in every mounting whose y is not up. The
