@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from reachbelt.firmware_py.belt.steps import Steps
+from reachbelt.firmware_py.belt.footfalls import Footfalls
 from reachbelt.recordings import synth
 from reachbelt.recordings.excursion import Frames
 from reachbelt.recordings.manifest.dataset import load_dataset
@@ -24,7 +24,7 @@ PIECE_FRAMES = 150
 def count_walks(name: str, movements: Sequence[Frames]) -> None:
     walks = 0
     for frames in movements:
-        steps, values = Steps(), frames.ravel().tolist()
+        steps, values = Footfalls(), frames.ravel().tolist()
         walks += any(steps.push(values, index) for index in range(len(frames)))
     print(f"{name}: a walk heard in {walks} of {len(movements)}")
 

@@ -57,7 +57,7 @@ def _on_calibrations(release: Release, files: Mapping[str, bytes]) -> list[str]:
     athletes = calibrations.athletes_on_board(files.get(ROSTER))
     if not release.model:
         return []
-    notes = [f"the board's {ROSTER}: {athlete.doubt}" for athlete in athletes if athlete.doubt]
+    notes = [f"the board's {ROSTER}: {a.bad_calibration}" for a in athletes if a.bad_calibration]
     if numbers := calibrations.outdated(files.get(CALIBRATIONS, b""), athletes, release.model):
         notes.append(
             f"the calibration of athletes {', '.join(map(str, numbers))} was made with another "

@@ -26,8 +26,9 @@ _COLLECT_AFTER_BYTES = const(8192)
 # At power-on there is room to spare, and each collection takes a Pico 15 ms.
 _COLLECT_AT_FIRST_BYTES = const(32768)
 _ROOT = __name__.rsplit(".", 2)[0]
+# The modules that only one part of a test needs.
 _PARTS = (
-    "choose roster calibrations keypad guide capture segmenter steps posture tape "
+    "choose roster calibrations keypad guide capture segmenter footfalls posture tape "
     "results summary final_scores"
 )
 
@@ -49,8 +50,8 @@ def run(bundle: "str | None") -> None:
                 del sys.modules[name]
 
 
-def _unload(folder: str, names: str) -> None:
-    unload(_ROOT + "." + folder, *names.split())
+def _unload(names: str) -> None:
+    unload(_ROOT + ".belt", *names.split())
     gc.collect()
 
 
@@ -76,7 +77,7 @@ class Belt:
         self._config: "Any" = Settings()
         self._config_valid = read_settings(self._config)
         unload_set_up()
-        # Loading all this took longer than any part needs to start.
+        # Loading all this took longer than the sensor and the display need to start.
         self.board = Board(self._config, True)  # type: ignore[arg-type]
         self._panel = Panel(self.board, self._stream)
         self._last_athlete = 0
@@ -97,7 +98,7 @@ class Belt:
         free_used_once()
 
     def run(self) -> None:
-        _unload("belt", "power_on")
+        _unload("power_on")
         from ..store import DiskFull, StoreError
 
         while True:
@@ -113,7 +114,7 @@ class Belt:
             except Exception as error:
                 sys.print_exception(error)
                 code, detail = signals.BELT_FAULT, type(error).__name__
-            self._unload()
+            self._free_parts()
             if code:
                 self._panel.problem(code, detail)
 
@@ -136,10 +137,10 @@ class Belt:
             self._panel.problem(signals.LOW_BATTERY, "%d.%d V" % divmod(supply_mv // 100, 10))
 
     def _one_test(self) -> None:
-        self._label(self._scorer)
+        self._set_footer(self._scorer)
         self._check_battery()
         log, go_on = self._open_log()
-        self._unload()
+        self._free_parts()
         self._last_athlete = log.header["athlete"]
         gc.threshold(_COLLECT_AFTER_BYTES)
         # Starting the sensor takes most of a second, so the first prompt does not wait for it.
@@ -150,12 +151,12 @@ class Belt:
         if scorer and not (log.model and list(scorer.directions) == list(log.header["directions"])):
             scorer = None
         log.model = scorer.checksum if scorer else None
-        self._label(scorer)
+        self._set_footer(scorer)
         while go_on and not self._guide(log, scorer):
-            self._unload()
+            self._free_parts()
             self._ask_tapes(log)
-            self._unload()
-        self._unload()
+            self._free_parts()
+        self._free_parts()
         self._stream.sleep()
         from .results import finish
 
@@ -171,26 +172,26 @@ class Belt:
             return log, self._offer_resume(log)
         from .choose import begin_test
 
-        who = self._last_athlete
-        return begin_test(self._panel, store, self._config, self._scorer, who, self._sensor), True
+        last = self._last_athlete
+        return begin_test(self._panel, store, self._config, self._scorer, last, self._sensor), True
 
     def _guide(self, log: "Log", scorer: "Scorer | None") -> bool:
         from .capture import Capture
         from .guide import Guide
 
-        catcher = Capture(self._stream, self._panel, self._config.reaches == "auto")
-        return Guide(self._panel, catcher, log, scorer, self._open_sensor).run()
+        capture = Capture(self._stream, self._panel, self._config.reaches == "auto")
+        return Guide(self._panel, capture, log, scorer, self._open_sensor).run()
 
     def _ask_tapes(self, log: "Log") -> None:
         from .tape import ask
 
         ask(self._panel, log)
 
-    def _unload(self) -> None:
+    def _free_parts(self) -> None:
         unload(_ROOT + ".store", "store", "Store", "room")
-        _unload("belt", _PARTS)
+        _unload(_PARTS)
 
-    def _label(self, scorer: "Scorer | None") -> None:
+    def _set_footer(self, scorer: "Scorer | None") -> None:
         if self._panel.screen:
             synthetic = "SYNTHETIC MODEL" if scorer and scorer.synthetic else ""
             self._panel.screen.footer = synthetic if scorer else "COLLECT MODE"

@@ -3,7 +3,7 @@
 from ..interpreter.runtime import const
 from . import segmenter
 from .button import HOLD, LONG_HOLD, TAP
-from .steps import Steps
+from .footfalls import Footfalls
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ _STEP_FRAMES = const(26)
 
 
 class Capture:
-    """Catches standing and reaches.
+    """Finds standing and reaches in the stream.
 
     `stream` holds each until the next wait. A wait raises SensorError at a gap in the frames.
     """
@@ -45,7 +45,7 @@ class Capture:
         self.stream = stream
         self._panel = panel
         self._segmenter = segmenter.Segmenter()
-        self._steps = Steps()
+        self._footfalls = Footfalls()
         self._origin = self._started_at = 0
 
     def listen(self) -> None:
@@ -54,7 +54,7 @@ class Capture:
         self._start_here()
 
     def standing(self) -> int:
-        """The number of frames, or NOTHING if the athlete never kept still."""
+        """Wait for stillness. The number of frames, or NOTHING if it never came."""
         self.listen()
         finder = self._segmenter
         while finder.count < _PATIENCE_FRAMES:
@@ -66,7 +66,7 @@ class Capture:
         return NOTHING
 
     def reach(self, moving: "Callable[[bool], None]") -> int:
-        """The reach's length in frames, or one of the outcomes above.
+        """Wait for a reach. Its length in frames, or one of the outcomes above.
 
         It goes on from where the last reach ended, so one that began while the belt was busy is
         caught whole. `moving` is told when a reach starts, and when that proves false.
@@ -115,7 +115,7 @@ class Capture:
 
     def _before_the_walk(self) -> int:
         """The reach that the athlete walked away from without a pause, if there was one."""
-        count, footfall = WALKED, self._steps.first
+        count, footfall = WALKED, self._footfalls.first
         if footfall - self._started_at >= _HEAD_START_FRAMES:
             count = self._hold(self._segmenter.start, footfall - _STEP_FRAMES)
         self._start_here()
@@ -130,7 +130,7 @@ class Capture:
     def _start_here(self) -> None:
         self._origin = self.stream.count
         self._segmenter.reset()
-        self._steps.reset()
+        self._footfalls.reset()
 
     def _advance(self) -> int:
         """Give the segmenter the frames that it has not seen, as far as its next event."""
@@ -141,7 +141,7 @@ class Capture:
             event = finder.push(stream.frames, number - stream.first)
             if event == segmenter.STARTED:
                 self._started_at = finder.count
-            if self._steps.push(stream.frames, number - stream.first) and finder.active:
+            if self._footfalls.push(stream.frames, number - stream.first) and finder.active:
                 return _WALKING
             if event:
                 return event

@@ -30,9 +30,9 @@ def begin_test(
     if kept == room.RESULTS_ONLY:
         panel.problem(signals.RESULTS_ONLY)
     athlete = _choose(panel, last_athlete)
-    if scorer and athlete.doubt:
-        print(roster.PATH, athlete.doubt)
-        panel.problem(signals.BAD_CALIBRATION, "line %d" % athlete.doubt.line)
+    if scorer and athlete.bad_calibration:
+        print(roster.PATH, athlete.bad_calibration)
+        panel.problem(signals.BAD_CALIBRATION, "line %d" % athlete.bad_calibration.line)
     pairs = calibrations.usable(athlete, scorer.directions, scorer.checksum) if scorer else {}
     # These are rarely true, and a results-only test has to fit one block.
     marks = {"practice_frames": config.practice_frames, "namesake": roster.has_namesake(athlete)}
@@ -64,7 +64,7 @@ def _choose(panel: "Panel", last: int) -> roster.Athlete:
     number = _after(last, numbers)
     while True:
         athlete = roster.find(number) if number in numbers else roster.Athlete(number)
-        leg = Units(athlete.leg_length_mm).text(10000)
+        leg = Units(athlete.leg_length_mm).text(10000)  # the score of one leg's length
         lines = [
             "Athlete",
             str(number),

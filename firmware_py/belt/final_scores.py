@@ -6,7 +6,7 @@ from .units import can_calibrate, divide
 
 
 class FinalScores(Scores):
-    """After `final`, `measures` holds the index and the four peaks of each reach that it scored."""
+    """Scores each reach again. `final` leaves each one's index and four peaks in `measures`."""
 
     def final(self) -> "list[tuple[int, int, int, int, int]]":
         """(index, score, low, high, flags) of each recorded reach that stands."""
@@ -27,7 +27,7 @@ class FinalScores(Scores):
         """Calibrate each direction by its first tape that is near its score."""
         tapes, leg_length_mm, done = self._log.tapes(), self._log.header["leg_length_mm"], []
         for index, number in kept if leg_length_mm else ():
-            label = Step(self._protocol, number, 0).label
+            label = Step(self._protocol, number).label
             if tapes.get(index) and label not in done:
                 pair = (
                     self._score_stored(index, number),
@@ -39,5 +39,5 @@ class FinalScores(Scores):
 
     def _score_stored(self, index: int, number: int) -> int:
         count = self._log.read_frames(index, self._frames)
-        step = Step(self._protocol, number, 0)
+        step = Step(self._protocol, number)
         return self.scorer.score(self._frames, count, step.direction, step.leg)

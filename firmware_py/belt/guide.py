@@ -66,7 +66,7 @@ class Guide:
         self._news_pulses = ""
 
     def run(self) -> bool:
-        """Once every reach is made or skipped: True to finish, False to key in tapes first."""
+        """Ask for every reach that is left. Then True is to finish, False to key in tapes."""
         while True:
             step = self._protocol.next()
             if step is None:
@@ -181,8 +181,8 @@ class Guide:
             span = "%s %d to %d" % (kind, units.whole(low), units.whole(high))
             self._news = units.text(score) + units.name, span
             if not panel.legible:
-                doubt = units.whole(max(high - score, score - low))
-                self._news_pulses = "%s %d/%d" % (signals.SCORE, units.whole(score), doubt)
+                margin = units.whole(max(high - score, score - low))
+                self._news_pulses = "%s %d/%d" % (signals.SCORE, units.whole(score), margin)
         if posture.leant_back(frames, count, step.label, self._lean_mg):
             self._refit()
         elif fields.get("flags", 0) & flags.REPEAT:
@@ -193,7 +193,7 @@ class Guide:
         if self._panel.problem(signals.LEANT_BACK) == HOLD:
             # Only a backward reach can vouch for those made before a power cut.
             protocol = self._protocol
-            earlier = [Step(protocol, n, 0) for i, n in protocol.kept(True) if i < self._worn_from]
+            earlier = [Step(protocol, n) for i, n in protocol.kept(True) if i < self._worn_from]
             vouched = any(step.label in posture.BACKWARD for step in earlier)
             protocol.void_since(self._worn_from if vouched else 0, "back to front")
             self._worn_from = -1
@@ -220,13 +220,12 @@ class Guide:
             self._scores.replay()
 
     def _tell(self, news: "tuple[str, str]", pulses: str = "") -> None:
-        """Something broke the run of reaches."""
+        """Set the news of what broke the run of reaches. The next one needs a tap first."""
         self._news, self._news_pulses = news, pulses
         self._armed = -1
 
     def _show(self, heading: "list[str]", state: str) -> None:
         hint = "Hold: void last" if self._protocol.can_void() else "Hold 4 s: skip"
-        self._panel.show(
-            heading + [self._news[0], self._news[1], hint], state, self._news_pulses, 3
-        )
+        lines = heading + [self._news[0], self._news[1], hint]
+        self._panel.show(lines, state, self._news_pulses, big=3)
         self._news_pulses = ""

@@ -105,7 +105,7 @@ def free_used_once() -> None:
 
 def check_button(board: "Board", panel: "Panel") -> None:
     since_ms, reported = time.ticks_ms(), False
-    while board.pressed():
+    while board.button.pressed():
         if not reported and time.ticks_diff(time.ticks_ms(), since_ms) > _STUCK_MS:
             panel.forget_button()
             panel.report(signals.BUTTON_STUCK)

@@ -11,9 +11,9 @@ TRIALS = const(3)
 
 
 class Step:
-    """One reach to ask for. `direction` and `leg` are indices; `label` and `stance` their names."""
+    """One reach of set `number`. `direction` and `leg` are indices; `label` and `stance` names."""
 
-    def __init__(self, protocol: "Protocol", number: int, trial: int) -> None:
+    def __init__(self, protocol: "Protocol", number: int, trial: int = 0) -> None:
         self.set = number
         self.practice = number < protocol.sets
         self.direction = number % protocol.sets // len(STANCES)
@@ -29,8 +29,9 @@ def reaches(directions: int, practice: int) -> int:
 
 
 class Protocol:
-    """A set is one direction on one leg. All the practice sets come first, then the recorded ones.
+    """Says which reach comes next, and which of those made still stand.
 
+    A set is one direction on one leg. All the practice sets come first, then the recorded ones.
     Each change is written to the log before it counts here.
     """
 
@@ -68,7 +69,7 @@ class Protocol:
         self._trial_at.append(step.trial)
 
     def can_void(self) -> bool:
-        """A reach from before a skip could not be repeated, so it is out of the button's reach."""
+        """Whether there is a reach to void. One from before a skip could not be repeated."""
         return self._last() >= 0 and self._set_at[self._last()] >= self._first_open
 
     def void_last(self, reason: str) -> None:

@@ -62,7 +62,7 @@ class Pulses:
         self._nag = False
 
     def play(self, state: str, news: str = "", nag: bool = False) -> None:
-        """News that is being told is finished first. The buzzer repeats only if it may `nag`."""
+        """Start a message once any earlier news is over. The buzzer repeats it only with `nag`."""
         self._state, self._nag, self._rounds = state, nag, 0
         if news or not self._in_news:
             self.stop()

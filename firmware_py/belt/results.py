@@ -53,14 +53,14 @@ def finish(
     complete = len(sets) == reaches(len(protocol.directions), 0)
     directions, leg_length_mm = protocol.directions, log.header["leg_length_mm"] or 0
 
-    def placed(values: "list[tuple]") -> "list[tuple[str, int, int]]":
-        steps = ((Step(protocol, sets[row[0]], 0), row[1]) for row in values)
+    def by_set(values: "list[tuple]") -> "list[tuple[str, int, int]]":
+        steps = ((Step(protocol, sets[row[0]]), row[1]) for row in values)
         return [(step.stance, step.direction, value) for step, value in steps]
 
-    # Each is a summary, a word to mark pages with, and the titles of those pages.
+    # Each is a summary, a word to mark its pages with, and the titles of those to mark (None: all).
     shown: "list[tuple[Summary, str, dict | None]]" = []
     if sets and all(tapes.get(index) for index in sets):
-        taped = placed([(index, tapes[index]) for index in sets])
+        taped = by_set([(index, tapes[index]) for index in sets])
         shown.append((TapeSummary(directions, taped, leg_length_mm), "tape", None))
     stream.lend()
     if scorer and sets:
@@ -68,7 +68,7 @@ def finish(
         rows, margin, pairs = scores.final(), scorer.asymmetry_margin, scores.calibration
         model = {"synthetic": scorer.synthetic, "asymmetry_margin": margin, "calibration": pairs}
         log.finish(rows, complete, measures=scores.measures, **model)
-        shown.append((Summary(directions, placed(rows), leg_length_mm, margin), "calib", pairs))
+        shown.append((Summary(directions, by_set(rows), leg_length_mm, margin), "calib", pairs))
     else:
         log.finish((), complete, measures=_measure(movement, log, sorted(sets), stream.frames))
     if shown:
@@ -93,7 +93,7 @@ def _measure(
 
 
 def _table(title: str, units: Units, scores: "list[int | None]") -> "tuple[list[str], list[int]]":
-    """`scores` are the left and right bests, then the means."""
+    """A page of `scores`, which are the left and right bests and then the means."""
     left, right = scores[:2]
     difference = None if left is None or right is None else left - right
     texts = [units.text(score) for score in scores]
@@ -127,7 +127,7 @@ def page(result: Summary, number: int) -> "tuple[list[str], list[int]]":
 
 
 def _browse(panel: "Panel", shown: "list[tuple[Summary, str, dict | None]]") -> None:
-    """A tap turns the page; a hold leaves. A summary with no titles has every page marked."""
+    """Show the pages in a circle. A tap turns the page; a hold leaves."""
     pages = [(one, at) for one in shown for at in range(page_count(one[0]))]
     number = 0
     while True:

@@ -51,7 +51,7 @@ class Athlete:
         self.calibration_mm: "dict[str, tuple[int, int]]" = {}
         self.calibration_model = ""
         # A calibration that no reach could give, which is left out: its line, and what is wrong.
-        self.doubt: "RosterError | None" = None
+        self.bad_calibration: "RosterError | None" = None
 
     def calibrated_column(self, label: str) -> "str | None":
         """The key of `calibration` for one of a model's directions, if it has one."""
@@ -75,8 +75,8 @@ def athletes(path: str = PATH, strict: bool = True) -> "Iterator[Athlete]":
     seen = set()
     for line, row in _rows(path):
         athlete = _athlete(row, line)
-        if strict and athlete.doubt:
-            raise athlete.doubt
+        if strict and athlete.bad_calibration:
+            raise athlete.bad_calibration
         if athlete.number in seen:
             raise RosterError(line, "number %d is used twice; change one" % athlete.number)
         seen.add(athlete.number)
@@ -104,14 +104,14 @@ def has_namesake(athlete: Athlete, path: str = PATH) -> bool:
 
 
 def column_name(text: str) -> str:
-    """Spelt one way, so that "Leg length (cm)" is leg_length_cm."""
+    """A heading spelt one way, so that "Leg length (cm)" is leg_length_cm."""
     for mark in "()[]-_":
         text = text.replace(mark, " ")
     return "_".join(text.lower().split())
 
 
 def _rows(path: str, holding: str = "") -> "Iterator[tuple[int, dict[str, str]]]":
-    """The line number and cells of each row. Splitting is slow, so `holding` can pass some by."""
+    """The line number and cells of each row that contains the text `holding`."""
     header: "list[str]" = []
     separator, blank = ",", True
     for line, text in _lines(path):
@@ -133,7 +133,7 @@ def _rows(path: str, holding: str = "") -> "Iterator[tuple[int, dict[str, str]]]
 
 
 def _header(cells: "list[str]", line: int) -> "list[str]":
-    """Empty for a line above the header, such as a title."""
+    """The columns' names, or none for a line above the header, such as a title."""
     names = [column_name(cell) for cell in cells]
     if "number" not in names:
         return []
@@ -189,7 +189,7 @@ def _split(text: str, separator: str) -> "list[str]":
 
 
 def _whole(text: str) -> int:
-    """-1 unless the text is a few ASCII digits."""
+    """The value of a few ASCII digits, or -1 for any other text."""
     return int(text) if 0 < len(text) < 7 and all("0" <= c <= "9" for c in text) else -1
 
 
@@ -236,7 +236,7 @@ def _athlete(row: "dict[str, str]", line: int) -> Athlete:
             if not can_calibrate(belt_mm, tape_mm):
                 cells = (direction + _BELT, row[direction + _BELT], row[direction + _TAPE])
                 cause = "%s is %s and its tape %s, too far apart for one reach; mend or clear them"
-                athlete.doubt = RosterError(line, cause % cells)
+                athlete.bad_calibration = RosterError(line, cause % cells)
                 continue
             athlete.calibration_mm[direction] = belt_mm, tape_mm
             pair = divide(belt_mm * 10000, leg_mm), divide(tape_mm * 10000, leg_mm)

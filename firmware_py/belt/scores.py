@@ -51,7 +51,7 @@ class Scores:
             scorer.stand(frames, self._log.read_standing(frames))
         for index, number in self._with_frames(practice):
             count = self._log.read_frames(index, frames)
-            scorer.observe(frames, count, Step(self._protocol, number, 0).direction)
+            scorer.observe(frames, count, Step(self._protocol, number).direction)
             self._poll()
 
     def provisional(self, count: int, step: Step) -> dict:

@@ -15,14 +15,14 @@ _WIDTH = const(_COLUMNS * _CELL)
 
 
 def _printable(text: str) -> str:
-    """The font is ASCII only, and would draw a blot for each byte of any other letter."""
+    """The text with "?" for each letter beyond ASCII, which the font would draw as blots."""
     if len(text.encode()) == len(text):
         return text
     return "".join(letter if letter <= "~" else "?" for letter in text)
 
 
 class Screen:
-    """The first line is a title and the last is `footer`, both dark on light."""
+    """Draws lines of text. The first is a title and the last is `footer`, both dark on light."""
 
     def __init__(self, display: "Ssd1306") -> None:
         self.footer = ""
@@ -36,7 +36,7 @@ class Screen:
         )
 
     def draw(self, lines: "list[str]", big: int = -1) -> bool:
-        """Line number `big` is twice the size, and takes two rows. False if the display is gone."""
+        """Draw the lines, with number `big` at twice the size. False if the display is gone."""
         self._canvas.fill(0)
         row = 0
         for number, line in enumerate(lines):

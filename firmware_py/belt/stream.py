@@ -22,7 +22,7 @@ _READ_EVERY_MS = const(80)
 
 
 class Stream:
-    """Frame number `n` of the `count` so far is at frame index `n - first` of `frames`.
+    """Buffers the sensor's frames: number `n` of the `count` so far is `n - first` in `frames`.
 
     There is no heap for a second buffer, so a reach is scored and stored where it lies: `hold`
     moves it to the front, where it stays until `release`, and new frames queue up behind it.

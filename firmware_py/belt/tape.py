@@ -24,7 +24,7 @@ def ask(panel: "Panel", log: "Log") -> None:
     every = not (log.model and leg_length_mm) or _wants_every(panel)
     protocol, tapes, asked = Protocol(log), log.tapes(), []
     for index, number in protocol.kept(False):
-        step, fields = Step(protocol, number, 0), log.reach(index)
+        step, fields = Step(protocol, number), log.reach(index)
         if not fields or (step.label in asked and not every):
             continue
         asked.append(step.label)
@@ -52,7 +52,7 @@ def _offer(panel: "Panel", step: Step, trial: int, keyed_mm: int) -> int:
 
 
 def _key_in_mm(panel: "Panel", label: str, scored_mm: int) -> int:
-    """0 for no tape. Unless `scored_mm` is 0, the tape has to lie near it."""
+    """Ask until the tape is 0, for none, or plausible: near `scored_mm`, unless that is 0."""
     shortest_mm = _SHORTEST_MM if label in DIRECTIONS else 0
     while True:
         reach_mm = 10 * key_in(panel, "tape in cm", label)

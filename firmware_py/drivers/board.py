@@ -32,11 +32,11 @@ class Board:
         self._config = config
         pins = config.pins
         self.button = Switch(Pin(pins["button"], Pin.IN, Pin.PULL_UP))
-        self.has_led = pins["led"] is not None
-        self.has_buzzer = pins["buzzer"] is not None
-        if self.has_led:
+        self._led: "Pin | None" = None
+        self._buzzer: "PWM | None" = None
+        if pins["led"] is not None:
             self._led = Pin(pins["led"], Pin.OUT, value=int(config.led_active_low))
-        if self.has_buzzer:
+        if pins["buzzer"] is not None:
             self._buzzer = PWM(Pin(pins["buzzer"]), freq=2000, duty_u16=0)
         self._power = None if pins["power"] is None else Pin(pins["power"], Pin.OUT, value=1)
         # The parts get their power with the board, and may start later than it does.
@@ -50,11 +50,8 @@ class Board:
             if display.show():
                 self.display = display
 
-    def pressed(self) -> bool:
-        return self.button.pressed()
-
     def supply_mv(self) -> "int | None":
-        """None where the board cannot measure it."""
+        """The supply's voltage, or None where the board cannot measure it."""
         if self._config.battery_pin is None:
             return None
         from machine import ADC
@@ -70,12 +67,12 @@ class Board:
         self.button.close()
 
     def led(self, on: bool) -> None:
-        if self.has_led:
+        if self._led:
             self._led.value(int(bool(on) != self._config.led_active_low))
 
     def tone(self, hz: int) -> None:
         """Sound until the next call; 0 is silence."""
-        if self.has_buzzer:
+        if self._buzzer:
             if hz:
                 self._buzzer.freq(hz)
             self._buzzer.duty_u16(32768 if hz else 0)
@@ -112,7 +109,7 @@ class Board:
 
 
 def _free_bus(sda: int, scl: int) -> None:
-    """A chip cut off in mid-byte holds SDA low until it has been clocked to the end of it."""
+    """Clock the bus until SDA is let go: a chip cut off in mid-byte holds it low."""
     data = Pin(sda, Pin.IN, Pin.PULL_UP)
     for _ in range(9):
         time.sleep_us(10)

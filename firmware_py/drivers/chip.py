@@ -39,7 +39,7 @@ class Chip:
         self._pair = bytearray(2)
 
     def read(self, register: int, buffer: bytearray) -> None:
-        """Nothing that the drivers read can be all ones, so that means nobody answered."""
+        """Fill the buffer. No valid reading is all ones, so that means that nobody answered."""
         # If the chip misses the register's number, the rp2 port leaves the buffer as it was.
         buffer[_WHOLE] = ones = _ONES[len(buffer)]
         self.i2c.readfrom_mem_into(self.address, register, buffer)

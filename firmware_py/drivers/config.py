@@ -52,7 +52,7 @@ class Config:
         self.profile: str = _choice(settings, "profile", None, sorted(PROFILES))
         usable = PROFILES[self.profile].usable
         likely = guess(machine) or ""
-        # "pico" once stood for all four Picos, and files that say so are still about.
+        # Older files say "pico" on any Pico. They keep its usable pins, and get this one's LED.
         if self.profile == "pico" and likely.startswith("pico"):
             self.profile = likely
         profile = PROFILES[self.profile]

@@ -39,6 +39,7 @@ _RING = const(_BATCH + 1)
 # Both are shorter than the stillness that ends a reach, so a stuck chip never passes for that.
 _SILENCE_US = const(250_000)
 _REPEATS = const(13)
+# For `_waiting`, the count of samples in the FIFO, until the chip has been asked.
 _UNKNOWN = const(-2)
 _MPU_WHO_AM_I = const(0x75)
 _LSM6_WHO_AM_I = const(0x0F)

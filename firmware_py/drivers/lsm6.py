@@ -24,20 +24,16 @@ _DSOX_FIFO_DATA = const(0x78)
 _DS3_FIFO_CTRL3 = const(0x08)
 _DS3_FIFO_DATA = const(0x3E)
 
-_PERIOD_US = const(19200)  # "52 Hz" is 6,667 Hz / 128
-_LAYOUT = ((7, 6), (9, 8), (11, 10), (1, 0), (3, 2), (5, 4))  # gyroscope first, low byte first
-_ACCEL_SCALE = const(3998)  # 0.061 mg a count
-_GYRO_SCALE = const(9175)  # 17.5 millidegrees a second a count, which is not 500 / 32,768
 _GYRO_HALF, _ACCEL_HALF = SLICE[:6], SLICE[6:]
 _CONTINUOUS = const(0x06)
 _SETTLE_MS = const(200)  # the gyroscope starts in 70 ms, and the filters need a few samples more
 
 
 class _Lsm6(Chip):
-    period_us = _PERIOD_US
-    layout = _LAYOUT
-    accel_scale = _ACCEL_SCALE
-    gyro_scale = _GYRO_SCALE
+    period_us = 19200  # "52 Hz" is 6,667 Hz / 128
+    layout = ((7, 6), (9, 8), (11, 10), (1, 0), (3, 2), (5, 4))  # gyroscope first, low byte first
+    accel_scale = 3998  # 0.061 mg a count
+    gyro_scale = 9175  # 17.5 millidegrees a second a count, which is not 500 / 32,768
 
     def sleep(self) -> None:
         self.put(_CTRL2_G, 0x00)

@@ -13,7 +13,7 @@ _FRAME_TICKS = TICKS_PER_SECOND * 1000 // RATE_MILLIHZ
 
 
 class Resampler:
-    """While `position >= ONE`, `push` a sample; otherwise `emit` a frame.
+    """Filters samples into frames. While `position >= ONE`, `push` a sample; otherwise `emit`.
 
     `step` is a frame's length, counted as `position` is.
     """

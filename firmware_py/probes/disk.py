@@ -13,7 +13,7 @@ _writing: list = []
 
 
 def describe() -> dict:
-    """`disk_bytes` is 0 on a board that has no file system."""
+    """The board's MicroPython, heap and disk. `disk_bytes` is 0 if it has no file system."""
     try:
         _, block_bytes, blocks, _, free_blocks = os.statvfs(".")[:5]
     except OSError:
@@ -40,7 +40,7 @@ def exists(path: str) -> bool:
 
 
 def is_fat(path: str) -> bool:
-    """Before 1.25 a board cannot name its file system, but FAT ignores case and littlefs not."""
+    """Whether the disk ignores a file's case: before 1.25 a board cannot name its file system."""
     return exists(path.upper()) and sys.platform != "darwin"
 
 
@@ -86,12 +86,12 @@ def close() -> None:
 
 
 def rename(old: str, new: str) -> None:
-    """On littlefs this replaces `new` in one step."""
+    """Rename a file. On littlefs this replaces `new` in one step."""
     os.rename(old, new)
 
 
 def remove(path: str) -> None:
-    """A file, a folder with all in it, or nothing."""
+    """Remove a file, or a folder with all in it, if it is there."""
     if not exists(path):
         return
     if not os.stat(path)[0] & _DIRECTORY:

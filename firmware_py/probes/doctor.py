@@ -64,7 +64,7 @@ def scan_swapped(sda: int, scl: int) -> "list[int]":
 
 
 def open_sensor() -> dict:
-    """In the chip's own axes, whatever the settings say."""
+    """Start the sensor in its own axes, whatever the settings say, and describe it."""
     errors, imu = _module("drivers.errors"), _module("drivers.imu")
     bus = _parts["board"].bus(False)
     try:
@@ -92,7 +92,7 @@ def sample(count: int) -> "list[int] | str":
 
 def button_stays(pressed: bool, length_ms: int) -> bool:
     for _ in range(length_ms // 20):
-        if _parts["board"].pressed() != pressed:
+        if _parts["board"].button.pressed() != pressed:
             return False
         time.sleep_ms(20)
     return True

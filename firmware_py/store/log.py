@@ -17,7 +17,7 @@ _LONGEST_BYTES = const(5000)
 
 
 class Log:
-    """Made by `Store.begin` and `Store.resume`. It holds places only; the rest stays on disk."""
+    """Writes and reads one test, and holds only where its records lie. `Store` opens it."""
 
     def __init__(self, file: RecordFile, scratch: RecordFile, name: str) -> None:
         self.name = name
@@ -33,7 +33,6 @@ class Log:
         for source in (scratch, file) if scratch.exists() else (file,):
             for offset, fields, has_frames in source.scan():
                 self._note((source, offset), fields, has_frames)
-        self.number: int = self.header.get("number", 0)
         self.results_only: bool = self.header.get("results_only", False)
         # Stamped on each reach. A flash can change it between a power cut and the resumption.
         self.model: str | None = self.header.get("model")
@@ -74,7 +73,7 @@ class Log:
         flags: int = 0,
         **fields: object,
     ) -> int:
-        """`frames` holds the last min(count, 650) frames of the reach. Returns its index."""
+        """Store a reach and return its index. `frames` holds its last min(count, 650) frames."""
         index = self.count
         fields.update(kind="reach", index=index, count=count)
         fields.update(stance=stance, direction=direction, trial=trial, practice=practice)

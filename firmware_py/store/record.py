@@ -74,7 +74,7 @@ def space(folder: str) -> "tuple[int, int]":
 
 
 def fields_to_json(fields: dict) -> bytes:
-    """A list ends with an object, if there are fields that it has no column for."""
+    """An object, or for a kind in _COLUMNS a list, which ends with an object of any others."""
     stored: "Any" = fields
     if fields["kind"] in _COLUMNS:
         more = dict(fields)

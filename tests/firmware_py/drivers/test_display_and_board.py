@@ -138,9 +138,9 @@ def test_each_profile_opens_its_parts(boot, profile):
     board.led(True)
     board.tone(880)
     assert (machine.levels[led], machine.sound) == (lit, {"freq": 880, "duty_u16": 32768})
-    assert not board.pressed()
+    assert not board.button.pressed()
     machine.levels[PROFILES[profile].pins["button"]] = 0
-    assert board.pressed()
+    assert board.button.pressed()
 
 
 def test_absent_outputs_are_left_alone(boot):

@@ -1,4 +1,4 @@
-"""Hears footfalls, so that stepping off the platform is not taken for a reach or a part of one."""
+"""Detects walking, so that stepping off the platform is not taken for a reach or a part of one."""
 
 from ..frame import AXES
 from ..interpreter.runtime import const
@@ -15,10 +15,10 @@ _DIP_MG = const(-50)
 _QUICKEST_FRAMES = const(15)
 _SLOWEST_FRAMES = const(61)
 # A lunge or a stumble can jolt three times.
-_FOOTFALLS = const(4)
+_LEAST_IN_A_ROW = const(4)
 
 
-class Steps:
+class Footfalls:
     """Counts footfalls in a row.
 
     `push` each frame in turn. `first` is the frame of the first footfall of the latest run.
@@ -49,5 +49,5 @@ class Steps:
                 self.first, self._in_a_row = now, 0
             self._in_a_row += 1
             self._last, self._dipped = now, False
-            return self._in_a_row >= _FOOTFALLS
+            return self._in_a_row >= _LEAST_IN_A_ROW
         return False
