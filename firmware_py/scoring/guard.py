@@ -28,7 +28,7 @@ def squash_table(rows: "list[list[int]]", windows: int, first: int, stride: int)
 
 
 class Guard:
-    """`settings` is scorer.json's "guard". `values` is scratch space for an outline."""
+    """Flags reaches. `settings` is scorer.json's "guard"; `values` is scratch for an outline."""
 
     def __init__(
         self, settings: dict, net: "Interpreter | None", kernels: "Any", values: "array[int]"
@@ -71,6 +71,7 @@ class Guard:
             found, count = flags.TOO_LONG, MAX_SAMPLES
         clipped = self._kernels.outline(frames, count, self._values)
         if movement.has_gyro:
+            # The offset is in 32nds of a degree a second, and the outline in eighths.
             for axis in range(3):
                 offset, first = movement.gyro_offset[axis] + 2 >> 2, (3 + axis) * OUTLINE_FIELDS
                 for at in range(first, first + HIGHEST + 1):

@@ -22,13 +22,14 @@ _LONGEST_LEG_MM = const(1400)
 
 
 def leg_to_use(leg_mm: int, typical_mm: int) -> int:
-    """An unknown leg is the typical one. A model that learnt no legs has every drop in metres."""
+    """The length that a drop is divided by: a metre if the model learnt no legs."""
     if not typical_mm:
         return 1000
     return max(_SHORTEST_LEG_MM, min(leg_mm or typical_mm, _LONGEST_LEG_MM))
 
 
 def leg_input(leg_mm: int, typical_mm: int) -> int:
+    """How much longer the leg is than the typical one, in steps of 2 mm."""
     return max(-127, min(leg_mm - leg_to_use(0, typical_mm) >> 1, 127))
 
 
@@ -48,7 +49,7 @@ def _thousandths(kind: int, leg_mm: int) -> int:
 
 
 class Inputs:
-    """`movement` must have just measured the frames that a method is given."""
+    """Writes the model's input. `movement` must have just measured the frames that are given."""
 
     def __init__(self, settings: dict, kernels: "Any", movement: "Movement") -> None:
         from .layout import CHANNELS  # Here, so that a belt can unload the names.
@@ -62,9 +63,9 @@ class Inputs:
         self._typical_mm: int = settings["leg_length_mm"]
         self._series = array("h", bytes(2 * MAX_SAMPLES))
         channels = settings.pop("channels")
-        told = len(settings["directions"]) + 2 if settings["context"] else 0
-        self._context = array("b", bytes(told))
-        width = len(channels) * FEATURE_COUNT + told
+        context_size = len(settings["directions"]) + 2 if settings["context"] else 0
+        self._context = array("b", bytes(context_size))
+        width = len(channels) * FEATURE_COUNT + context_size
         self._channels = [
             (
                 CHANNELS.index(one["name"]),
@@ -108,7 +109,7 @@ class Inputs:
                 watch("series", series)
                 watch("features", values)
 
-    def tell(self, out: "array[int]", direction: int, stance: int) -> None:
+    def add_context(self, out: "array[int]", direction: int, stance: int) -> None:
         """Write the direction, the stance and the leg's length after each window's features."""
         context = self._context
         if context:

@@ -21,8 +21,9 @@ MOST_POOLED = const(1000)
 
 
 class Linear:
-    """`settings` is scorer.json's "linear". Its lists are by direction, then for an unknown one.
+    """Estimates a reach from its peaks.
 
+    `settings` is scorer.json's "linear". Its lists are by direction, then for an unknown one.
     One reach's peaks are noisy, so `pooling` 4,096ths of its estimate are the mean of the
     wearing's estimates in that direction.
     """
@@ -43,17 +44,17 @@ class Linear:
 
     def observe(self, movement: "Movement", leg_mm: int, direction: int) -> None:
         if self._counts[direction] < MOST_POOLED:
-            self._totals[direction] += self._alone(movement, leg_mm, direction)
+            self._totals[direction] += self._unpooled(movement, leg_mm, direction)
             self._counts[direction] += 1
 
     def estimate(self, movement: "Movement", leg_mm: int, direction: int) -> int:
         """NRD x 100, for the reach just measured."""
-        alone, count = self._alone(movement, leg_mm, direction), self._counts[direction]
+        own, count = self._unpooled(movement, leg_mm, direction), self._counts[direction]
         if count:
-            return alone + ((self._totals[direction] // count - alone) * self._pooling >> 12)
-        return alone
+            return own + ((self._totals[direction] // count - own) * self._pooling >> 12)
+        return own
 
-    def _alone(self, movement: "Movement", leg_mm: int, direction: int) -> int:
+    def _unpooled(self, movement: "Movement", leg_mm: int, direction: int) -> int:
         terms, peaks = self._terms, movement.peaks
         centres, slopes = self._centres[direction], self._slopes[direction]
         # The legs mirror each other, so roll and turn count by their size.

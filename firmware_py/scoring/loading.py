@@ -34,7 +34,7 @@ def read_settings(folder: str) -> "tuple[dict, str, bytes]":
 
 
 def load_net(folder: str, entry: dict, kernels: "str | None", more: bool = False) -> Interpreter:
-    """`more` says that another model follows."""
+    """Check a model's hash, and load it. `more` says that another model follows."""
     path = folder + "/" + entry["file"]
     digest = sha256()
     with open(path, "rb") as file:

@@ -8,24 +8,26 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
-# Where each measure is. START to LEAN have one for each axis; those from GYRO on need a gyroscope.
+# Where each measure is. _START to _LEAN have one for each axis, and each JOLT begins four sizes.
+# Those from GYRO on need a gyroscope.
 LENGTH = const(0)
 CLIPPING = const(1)
-START = const(2)
-SLIP = const(5)
+_START = const(2)
+_SLIP = const(5)
 SINCE_STANDING = const(8)
-LEAN = const(11)
+_LEAN = const(11)
 JOLT = const(14)
 SPIKE = const(15)
-SWAY = const(16)
-SHAKE = const(17)
 GYRO = const(18)
 GYRO_JOLT = const(18)
 GYRO_SPIKE = const(19)
 GYRO_SWAY = const(20)
-GYRO_SHAKE = const(21)
 TWIST = const(22)
 COUNT = const(23)
+# Where a sensor's other sizes are, from its JOLT.
+_TO_SPIKE = const(1)
+_TO_SWAY = const(2)
+_TO_SHAKE = const(3)
 
 # The flag that a measure raises when it is out of its limits; a low LENGTH raises TOO_SHORT.
 _SIZES = (flags.STUMBLE, flags.STUMBLE, flags.UNFAMILIAR, flags.UNFAMILIAR)
@@ -41,16 +43,16 @@ _FLAGS = bytes(
 def measure(
     outline: "array[int]", count: int, clipped: int, standing: "array[int]", out: "array[int]"
 ) -> None:
-    """`standing` holds the acceleration while standing still, then 1 if that is known."""
+    """Fill `out`. `standing` holds the acceleration while standing, then 1 if that is known."""
     out[LENGTH] = count
     out[CLIPPING] = clipped
     for axis in range(3):
         at = axis * OUTLINE_FIELDS
         start = outline[at]
-        out[START + axis] = start
-        out[SLIP + axis] = outline[at + PARTS - 1] - start
+        out[_START + axis] = start
+        out[_SLIP + axis] = outline[at + PARTS - 1] - start
         out[SINCE_STANDING + axis] = (start - standing[axis]) * standing[3]
-        out[LEAN + axis] = ((outline[at + 2] + outline[at + 3]) >> 1) - start
+        out[_LEAN + axis] = ((outline[at + 2] + outline[at + 3]) >> 1) - start
     _sizes(outline, 0, out, JOLT)
     _sizes(outline, 3 * OUTLINE_FIELDS, out, GYRO_JOLT)
     twist = 0
@@ -68,9 +70,9 @@ def _sizes(outline: "array[int]", x: int, out: "array[int]", at: int) -> None:
     shake = outline[x + ROUGHNESS] + outline[y + ROUGHNESS] + outline[z + ROUGHNESS]
     highest = outline[x + HIGHEST] + outline[y + HIGHEST] + outline[z + HIGHEST]
     out[at] = jolt
-    out[at + 1] = (jolt << 8) // (shake + 1)
-    out[at + 2] = highest - outline[x + LOWEST] - outline[y + LOWEST] - outline[z + LOWEST]
-    out[at + 3] = shake
+    out[at + _TO_SPIKE] = (jolt << 8) // (shake + 1)
+    out[at + _TO_SWAY] = highest - outline[x + LOWEST] - outline[y + LOWEST] - outline[z + LOWEST]
+    out[at + _TO_SHAKE] = shake
 
 
 def judge(measures: "array[int]", lows: "array[int]", highs: "array[int]") -> int:

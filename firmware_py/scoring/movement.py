@@ -43,6 +43,11 @@ _STILL_SHARE = const(12)
 # Acceleration is steady, too, where a slow reach turns round. But there it is near its extreme.
 _TURNING_MARGIN = const(320)
 
+# What `extremes` finds, and with the third, the bounds that `mark_still` takes.
+_LOWEST = const(0)
+_HIGHEST = const(1)
+_STRAY = const(2)
+
 _PACKAGE = __name__.rsplit(".", 1)[0]
 
 
@@ -54,7 +59,10 @@ def _direction(sums: "array[int]", count: int, out: "array[int]", at: int) -> No
 
 
 class Movement:
-    """`kernels` forces a kernel set. Only the plain ones can have a `capacity` over 650 frames."""
+    """Measures the reaches of one wearing of the belt.
+
+    `kernels` forces a kernel set. Only the plain ones can have a `capacity` over 650 frames.
+    """
 
     def __init__(self, kernels: "str | None" = None, capacity: int = MAX_SAMPLES) -> None:
         try:
@@ -79,6 +87,7 @@ class Movement:
 
     def begin(self) -> None:
         """Forget the last wearing of the belt."""
+        # `_alone` says that all that is known came from one reach that was only measured.
         self.stood = self._alone = False
         self.reaches = self._rate_count = self._pose_count = self._count = 0
         for axis in range(3):
@@ -163,10 +172,10 @@ class Movement:
             kernels.follow(frames, count, start, self.track)
         if blocks and moving:
             kernels.extremes(self.track, blocks, VERTICAL, found)
-            spread = found[1] - found[0]
-            found[0] += min(spread >> 2, _TURNING_MARGIN)
-            found[1] -= min(spread >> 2, _TURNING_MARGIN)
-            found[2] = min(spread // _STILL_SHARE, _STILL_LIMIT)
+            spread = found[_HIGHEST] - found[_LOWEST]
+            found[_LOWEST] += min(spread >> 2, _TURNING_MARGIN)
+            found[_HIGHEST] -= min(spread >> 2, _TURNING_MARGIN)
+            found[_STRAY] = min(spread // _STILL_SHARE, _STILL_LIMIT)
             kernels.mark_still(self.track, blocks, found)
         return blocks
 
@@ -197,8 +206,8 @@ class Movement:
             kernels.extremes(track, blocks, PEAK_COLUMNS[index], found)
             # Standing is as high as a reach goes, so the drop is the whole range of height.
             # An angle is whichever way it went further.
-            peak = found[1] if found[1] > -found[0] else found[0]
-            peak = peak if index else found[0] - found[1]
+            peak = found[_HIGHEST] if found[_HIGHEST] > -found[_LOWEST] else found[_LOWEST]
+            peak = peak if index else found[_LOWEST] - found[_HIGHEST]
             self.peaks[index] = (peak >> 6) * PEAK_GAINS[index] >> 10
 
     def _set_axes(self) -> None:

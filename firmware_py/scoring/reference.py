@@ -5,12 +5,20 @@ AUTO = "auto"
 
 
 def normalisation(channel: str, asked: str) -> str:
-    """AUTO leaves alone the channels that are measured from standing, whose size is the point."""
+    """The one to use. AUTO is "none" for what is measured from standing: its size is the point."""
     from .layout import CHANNELS, DROP, HEIGHT  # Here, so that a belt can unload the names.
 
     if asked != AUTO:
         return asked
     return "none" if DROP <= CHANNELS.index(channel) < HEIGHT else "subject"
+
+
+def _sum(values: list[int]) -> int:
+    # sum() would allocate an iterator.
+    total = 0
+    for value in values:
+        total += value
+    return total
 
 
 def _mean(total: int, count: int) -> int:
@@ -59,8 +67,8 @@ class Reference:
             return _mean(total, count)
         if self._normalise == "standing" and self._standing is not None:
             return self._standing
-        if self._normalise == "subject" and self._count(self._reaches) > 1:
-            return _mean(self._count(self._totals) - self._bias(), self._count(self._samples))
+        if self._normalise == "subject" and _sum(self._reaches) > 1:
+            return _mean(_sum(self._totals) - self._bias(), _sum(self._samples))
         if self._normalise == "direction" and self._reaches[direction] > 1:
             return _mean(self._totals[direction], self._samples[direction])
         self.guessed = True
@@ -74,11 +82,3 @@ class Reference:
             bias += self._samples[i] * (self._typical[i] - self._typical[-1])
             whole = whole and self._reaches[i] > 0
         return 0 if whole else bias
-
-    @staticmethod
-    def _count(values: list[int]) -> int:
-        # sum() would allocate an iterator.
-        total = 0
-        for value in values:
-            total += value
-        return total

@@ -34,14 +34,14 @@ _PACKAGE = __name__.rsplit(".", 1)[0]
 
 
 class Scorer:
-    """`kernels` forces a kernel set. With `recognise` off, the direction model is not loaded."""
+    """Scores by a bundle. `kernels` forces a kernel set; `recognise` loads the direction model."""
 
     def __init__(self, folder: str, kernels: "str | None" = None, recognise: bool = True) -> None:
         from .kernels import select
         from .loading import load_net, read_settings
 
         unload(_PACKAGE, "loading")
-        self.kernels, self._kernels = select(kernels)
+        self.kernels, module = select(kernels)
         # Its `peaks` are those of the last reach observed or scored.
         self.movement = Movement(kernels)
         # scorer.json holds the models' checksums, so its own covers them.
@@ -59,15 +59,15 @@ class Scorer:
         self._known: str = settings.get("known_answer", "")
         self._ratios: list[int] = settings["interval"]
         self._calibrated_ratios: list[int] = settings["calibrated_interval"]
-        self._worth: "list[int] | None" = settings["calibration"]
+        self._tape_weights: "list[int] | None" = settings["calibration"]
         self._scored = [0] * (len(self.directions) + 1)
         self._taped = [0] * (len(self.directions) + 1)
-        self._inputs = Inputs(settings, self._kernels, self.movement)
+        self._inputs = Inputs(settings, module, self.movement)
         self._linear = Linear(settings.pop("linear")) if settings["linear"] else None
         self._scores = [array("H", model.pop("scores")) for model in settings["models"]]
         self.nets = [load_net(folder, model, kernels, recognise) for model in settings["models"]]
         net = load_net(folder, settings["direction_model"], kernels) if recognise else None
-        self._guard = Guard(settings["guard"], net, self._kernels, self._inputs.values)
+        self._guard = Guard(settings["guard"], net, module, self._inputs.values)
         self.begin()
 
     def begin(self, leg_length_mm: int = 0) -> None:
@@ -101,18 +101,18 @@ class Scorer:
         self._taped[direction] = min(taped, _LARGEST_SCORE)
 
     def score(self, frames: "array[int]", count: int, direction: int, stance: int = -1) -> int:
-        """Also sets `low` and `high` (the 90 % interval), `flags` and `recognised`."""
+        """Score a reach, and set `low` and `high` (the 90 % interval), `flags` and `recognised`."""
         movement, inputs, watch = self.movement, self._inputs, self.watch
         movement.measure(frames, min(count, MAX_SAMPLES))
         self.flags = self._guard.judge(frames, count, direction, stance, movement)
         self.recognised = self._guard.recognised
         if self.synthetic:
             self.flags |= flags.SYNTHETIC_MODEL
-        heading = self.recognised if direction < 0 else direction
-        model = max(heading, 0) if len(self.nets) > 1 else 0
+        assumed = self.recognised if direction < 0 else direction
+        model = max(assumed, 0) if len(self.nets) > 1 else 0
         net = self.nets[model]
         inputs.fill(net.input, frames, min(count, MAX_SAMPLES), direction, watch)
-        inputs.tell(net.input, heading, stance)
+        inputs.add_context(net.input, assumed, stance)
         if inputs.guessed or (self._linear and movement.reaches < 2 and not movement.stood):
             self.flags |= flags.NO_REFERENCE
         net.invoke()
@@ -122,7 +122,7 @@ class Scorer:
         score = self._scores[model][net.output[0] + 128]
         if self._linear:
             # The table then holds factors.
-            score = score * self._linear.estimate(movement, inputs.leg_mm, heading) >> 12
+            score = score * self._linear.estimate(movement, inputs.leg_mm, assumed) >> 12
             score = max(1, min(score, _LARGEST_SCORE))
         ratio = self._ratios[direction]
         if self._scored[direction]:
@@ -133,11 +133,12 @@ class Scorer:
         return score
 
     def _calibrated(self, score: int, scored: int, taped: int) -> int:
-        if self._worth is None:
+        if self._tape_weights is None:
             gain = max(1, min(taped * _ONE // scored, _LARGEST_RATIO))
             return min(score * gain >> 12, _LARGEST_SCORE)
         # Weights of 0 and 0 ignore the tape, and 1 and 1 repeat it.
-        score += (taped - scored) * self._worth[0] + (scored - score) * self._worth[1] >> 12
+        weights = self._tape_weights
+        score += (taped - scored) * weights[0] + (scored - score) * weights[1] >> 12
         return max(1, min(score, _LARGEST_SCORE))
 
     def self_test(self) -> bool:

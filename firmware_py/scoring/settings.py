@@ -18,7 +18,7 @@ TERMS = "drop tilt roll turn leg_length"
 
 
 def upgrade(settings: dict) -> dict:
-    """Raises ValueError, with the cause, if the bundle needs what this release cannot compute."""
+    """Bring the settings up to date. ValueError says what this release cannot compute."""
     if settings["version"] > VERSION:
         raise ValueError("is of version %d" % settings["version"])
     if settings["version"] == 1:
