@@ -8,7 +8,7 @@ from . import operators
 from .errors import ModelError, require
 from .flatbuffer import File, Table, Tables
 from .kernels import choose
-from .memory import Later, arrange
+from .memory import Lazy, arrange
 from .node import Node, Plan
 from .runtime import KERNEL_SETS, const
 from .tensor import FLOAT32, INT8, INT32, UINT8, Tensor, to_float, type_name, type_of
@@ -158,7 +158,7 @@ def _argument(argument: "Any") -> object:
     if isinstance(argument, tuple):
         region, offset = argument
         return memoryview(region.data)[offset:] if offset else region.data
-    return argument.get() if isinstance(argument, Later) else argument
+    return argument.get() if isinstance(argument, Lazy) else argument
 
 
 def _build(graph: Graph, plan: Plan, arena_size: int) -> tuple:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 _TYPECODES = {INT8: "b", UINT8: "B", FLOAT32: "f"}
 
 
-class Later:
+class Lazy:
     """Something large or slow to make, which waits until the whole model is known to fit."""
 
     def __init__(self, make: "Callable[[], Any]") -> None:

@@ -5,7 +5,7 @@ Native kernels check nothing, so operators check every size that a kernel will r
 
 from .errors import require
 from .flatbuffer import Table, Tables
-from .memory import Later, Region
+from .memory import Lazy, Region
 from .runtime import const
 from .tensor import INT8, INT32, Tensor, product
 
@@ -31,8 +31,8 @@ class Plan:
         self.regions: list[Region] = []
         self.steps: list[tuple] = []
         self.owner = 0  # The index of the operator that is being prepared.
-        self.shared: dict[object, Later] = {}
-        self.needed = 0  # Bytes of all that is made later.
+        self.shared: dict[object, Lazy] = {}
+        self.needed = 0  # Bytes of all that is lazy.
 
     def tensor(self, index: int, size: int = 0) -> Tensor:
         return Tensor(self.tensors, self.buffers, index, size)
@@ -42,15 +42,15 @@ class Plan:
         self.regions.append(Region(size, kind))
         return self.regions[-1], 0
 
-    def later(self, size: int, make: "Callable[[], Any]", key: object = None) -> Later:
+    def lazy(self, size: int, make: "Callable[[], Any]", key: object = None) -> Lazy:
         """Put off making `size` bytes. Steps that give one key share one result."""
         if key is None or key not in self.shared:
             self.needed += size
-            self.shared[key] = Later(make)
+            self.shared[key] = Lazy(make)
         return self.shared[key]
 
     def step(self, family: str, name: str, *arguments: "Any") -> None:
-        """Call kernel(block, weights, source, target). Each may be a place or a `Later`."""
+        """Add a call of kernel(block, weights, source, target). Each may be a place or a `Lazy`."""
         for argument in arguments:
             if isinstance(argument, tuple):
                 region = argument[0]
@@ -85,7 +85,7 @@ class Node:
         return self.plan.tensor(self.inputs[slot]).expect(kind)
 
     def constant(self, slot: int, kind: int = INT8) -> Tensor:
-        return self.tensor(slot, kind).is_constant()
+        return self.tensor(slot, kind).expect_constant()
 
     def integers(self, slot: int, count: int = 0) -> "tuple[int, ...]":
         tensor = self.constant(slot, INT32)
@@ -99,7 +99,7 @@ class Node:
         if not tensor:
             tensor = self.tensor(slot)
             require(tensor.length, "its input is not the model's input or an earlier result")
-            region, _ = tensor.place = self.plan.region(tensor.is_constant().size)
+            region, _ = tensor.place = self.plan.region(tensor.expect_constant().size)
             region.apart, region.read = True, tensor.read
             self.plan.known[tensor.index] = tensor
         return tensor.expect(INT8, *kinds)
@@ -120,4 +120,4 @@ class Node:
 
     def target(self, shape: "tuple[int, ...]") -> Tensor:
         """The one int8 output, which must have this shape."""
-        return self.result(product(shape)).has_shape(shape)
+        return self.result(product(shape)).expect_shape(shape)

@@ -52,8 +52,9 @@ def type_of(table: Table) -> int:
 
 
 class Tensor:
-    """Scales stay as their float32 bits, so that multipliers can be derived from them exactly.
+    """Reads and checks one tensor. The methods named `expect` raise ModelError on a mismatch.
 
+    Scales stay as their float32 bits, so that multipliers can be derived from them exactly.
     The file may leave one length open, such as the batch. `size`, the count of values, settles it.
     """
 
@@ -127,17 +128,17 @@ class Tensor:
         )
         return scales
 
-    def has_axes(self, count: int) -> "tuple[int, ...]":
+    def expect_axes(self, count: int) -> "tuple[int, ...]":
         """Its shape, which must have so many axes."""
         self.check(len(self.shape) == count, "needs %d dimensions" % count)
         return self.shape
 
-    def has_shape(self, shape: "tuple[int, ...]") -> "Tensor":
+    def expect_shape(self, shape: "tuple[int, ...]") -> "Tensor":
         if self.shape != shape:
             self.check(False, "has the wrong shape %s, not %s" % (self.shape, shape))
         return self
 
-    def is_constant(self) -> "Tensor":
+    def expect_constant(self) -> "Tensor":
         wanted = self.size * (4 if self.kind == INT32 else 1)
         if self.length != wanted:
             self.check(False, "holds %d constant bytes, not %d" % (self.length, wanted))

@@ -40,7 +40,7 @@ def weight_bytes(units: int, inputs: int) -> int:
 def pack(
     walk: tuple, runs: list, run_length: int, ends: tuple, biases: tuple, scales: list
 ) -> array:
-    """`walk` is the first four fields. `ends` is both zero points and the output's bounds."""
+    """The block. `walk` is its first four fields; `ends` is both zero points and the bounds."""
     units, inputs = len(biases), len(runs) * run_length
     records = _BODY + len(runs)
     words = list(walk) + [inputs, run_length, units, ends[0]] + bound_words(*ends[1:])

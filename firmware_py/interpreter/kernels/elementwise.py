@@ -31,7 +31,7 @@ _AXIS = const(5)
 def pack(
     axes: list, start: int, operands: "list | tuple" = (), scale: tuple = (), ends: tuple = ()
 ) -> array:
-    """`axes` come outermost first. An operand is its zero point, its scale and its sign."""
+    """The block. `axes` come outermost first. An operand is its zero point, scale and sign."""
     words = bound_words(*ends) if operands else []
     for zero, (multiplier, shift), sign in operands:
         words += [zero, multiplier >> 11, multiplier & 2047, -shift, sign]

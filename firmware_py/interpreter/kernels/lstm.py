@@ -64,7 +64,7 @@ def _quick_output(scale: "tuple[int, int]", zero: int) -> "list[int]":
 
 
 def pack(sizes: tuple, zeros: tuple, clip: tuple, power: int, scales: list, biases: list) -> array:
-    """`sizes` is the first six fields, and the cell's scale is about 2**power.
+    """The block. `sizes` is its first six fields, and the cell's scale is about 2**power.
 
     `scales` are the gates' eight, the cell's and the output's. `biases` has a row for each gate.
     """
@@ -85,7 +85,7 @@ def pack(sizes: tuple, zeros: tuple, clip: tuple, power: int, scales: list, bias
 
 
 def pack_weights(kernels: "Any", readers: list, units: int, inputs: int) -> bytearray:
-    """`kernels` are the dense ones. `readers` give the input weights, then the recurrent ones."""
+    """Interleave with the dense `kernels`. `readers` give input weights, then recurrent ones."""
     weights = bytearray(weight_bytes(units, inputs))
     for index, read in enumerate(readers):
         recurrent, gate = divmod(index, 4)

@@ -52,12 +52,13 @@ def lstm(block: array, weights: bytearray, source: array, target: array) -> None
                 fresh = rescale(dot(weights, at, vector) + bias(block, record, gate), scales[gate])
                 past = rescale(dot(weights, at + 4 * even(it.inputs), hidden), scales[4 + gate])
                 gates.append((_tanh if gate == _CELL_GATE else _sigmoid)(3 * clamp(fresh + past)))
-            admit, keep, candidate, emit = gates
+            input_gate, forget_gate, cell_gate, output_gate = gates
 
-            kept = shift_right(high_product(keep * block[record + _CELL], 1 << 30), 14)
-            added = rescale(admit * candidate, it.cell_scale)
+            kept = shift_right(high_product(forget_gate * block[record + _CELL], 1 << 30), 14)
+            added = rescale(input_gate * cell_gate, it.cell_scale)
             cell = block[record + _CELL] = clamp(kept + added, it.low, it.high)
             squashed = _tanh((cell * it.tanh_factor + it.tanh_half) >> it.tanh_shift)
-            output = clamp(rescale(squashed * emit, it.output_scale) + it.output_zero, -128, 127)
+            output = rescale(squashed * output_gate, it.output_scale) + it.output_zero
+            output = clamp(output, -128, 127)
             target[step * it.target_step + unit] = output
             block[state + unit] = output - it.output_zero

@@ -34,7 +34,7 @@ def block_bytes(records: int) -> int:
 
 
 def _longer_inside(grid: tuple) -> "list[int]":
-    """A single column is faster as a single row."""
+    """The same grid, with a single column turned into a single row, which is faster."""
     rows, columns, row_step, column_step = grid
     return [1, rows, column_step, row_step] if columns == 1 else list(grid)
 
@@ -47,7 +47,7 @@ def pack(
     records: "list | tuple" = (),
     repeats: int = 1,
 ) -> array:
-    """`walk` and `taps` are four fields each. `ends` is the output's zero point and bounds."""
+    """The block. `walk` and `taps` are four fields each; `ends` is the zero point and bounds."""
     words = _longer_inside(walk) + _longer_inside(taps) + [depth, repeats]
     words += bound_words(*ends) + [0]
     for bias, scale in records:

@@ -36,6 +36,7 @@ def per_channel(
 
 
 def add_dense(windows: Windows, ends: tuple, channels: "Callable", weights: object) -> None:
+    """Add the steps for the dense kernel. `ends` and `channels` are what `per_channel` gave."""
     height, width, down, across = windows.taps
     run, units = windows.source.shape[-1], windows.target.shape[-1]
     size = layout.block_bytes(units, height * width * run)
@@ -46,12 +47,12 @@ def add_dense(windows: Windows, ends: tuple, channels: "Callable", weights: obje
         runs = [y * down + x * across for y in range(height) for x in range(width)]
         return layout.pack(windows.walk, runs, run, ends, *channels())
 
-    windows.add("dense", "dense", windows.plan.later(size, block), weights, ends[0])
+    windows.add("dense", "dense", windows.plan.lazy(size, block), weights, ends[0])
 
 
 def convolution(node: Node) -> None:
     source, filters, option = node.source(), node.constant(_FILTERS), node.options(_OPTIONS)
-    units, height, width, depth = filters.has_axes(4)
+    units, height, width, depth = filters.expect_axes(4)
     dilation = option(_DILATION_Y, "<i", 1), option(_DILATION_X, "<i", 1)
     windows = Windows(node, source, option, (height, width), units, dilation)
     filters.check(depth == source.shape[-1], "is not as deep as the input; groups are unsupported")

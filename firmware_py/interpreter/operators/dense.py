@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..memory import Later
+    from ..memory import Lazy
 
 _WEIGHTS = const(1)
 _BIAS = const(2)
@@ -38,7 +38,7 @@ def channel_scales(source: int, weights: "tuple[int, ...]", target: int, units: 
 
 def packed(
     node: Node, matrix: Tensor, units: int, read: "Callable[[int, int], bytes] | None" = None
-) -> "Later":
+) -> "Lazy":
     """Weights for the dense kernel. The steps of an unrolled layer share theirs."""
     plan, inputs = node.plan, matrix.size // units
 
@@ -47,14 +47,14 @@ def packed(
         return layout.pack_weights(kernels, read or matrix.read, units, inputs)
 
     key = (matrix.start, units, inputs, read is None)
-    return plan.later(layout.weight_bytes(units, inputs), make, key)
+    return plan.lazy(layout.weight_bytes(units, inputs), make, key)
 
 
 def dense(node: Node) -> None:
     option = node.options(_OPTIONS)
     require(not option(_WEIGHTS_FORMAT, "<B"), "shuffled weights are unsupported")
     source, matrix = node.source(), node.constant(_WEIGHTS)
-    units, inputs = matrix.has_axes(2)
+    units, inputs = matrix.expect_axes(2)
     rows = source.size // inputs
     target = node.result(rows * units)
     target.check(
@@ -79,5 +79,5 @@ def dense(node: Node) -> None:
         ends = (source_zero, zero) + bounds
         return layout.pack((1, rows, 0, inputs), [0], inputs, ends, biases, scales)
 
-    later = node.plan.later(layout.block_bytes(units, inputs), block)
-    node.plan.step("dense", "dense", later, packed(node, matrix, units), source.place, target.place)
+    lazy = node.plan.lazy(layout.block_bytes(units, inputs), block)
+    node.plan.step("dense", "dense", lazy, packed(node, matrix, units), source.place, target.place)

@@ -18,7 +18,7 @@ _CHANNEL_AXIS = const(3)
 
 def depthwise(node: Node) -> None:
     source, filters, option = node.source(), node.constant(_FILTERS), node.options(_OPTIONS)
-    one, height, width, units = filters.has_axes(4)
+    one, height, width, units = filters.expect_axes(4)
     dilation = option(_DILATION_Y, "<i", 1), option(_DILATION_X, "<i", 1)
     windows = Windows(node, source, option, (height, width), units, dilation)
     depth, taps = source.shape[-1], height * width
@@ -36,7 +36,7 @@ def depthwise(node: Node) -> None:
 
     from ..kernels import window as layout
 
-    weights = node.plan.later(filters.size, lambda: array("b", read(0, filters.size)))
+    weights = node.plan.lazy(filters.size, lambda: array("b", read(0, filters.size)))
 
     def block() -> object:
         biases, scales = channels()
@@ -45,5 +45,5 @@ def depthwise(node: Node) -> None:
         records = [(b - ends[0] * total, s) for b, total, s in zip(biases, sums, scales)]
         return layout.pack(windows.walk, windows.taps, depth, ends[1:], records, units // depth)
 
-    later = node.plan.later(layout.block_bytes(units), block)
-    windows.add("window", "depthwise", later, weights, ends[0])
+    lazy = node.plan.lazy(layout.block_bytes(units), block)
+    windows.add("window", "depthwise", lazy, weights, ends[0])

@@ -24,10 +24,11 @@ _ACTIVATION = const(0)
 _CELL_CLIP = const(1)
 _TIME_MAJOR = const(3)
 _TANH = const(4)
+_INFINITY = const(0x7F800000)  # As a float32.
 
 
 def _cell_range(clip: int, scale: "tuple[int, int]") -> "tuple[int, int]":
-    require(clip & 0x7FFFFFFF <= 0x7F800000, "its cell clip is not a number")
+    require(clip & 0x7FFFFFFF <= _INFINITY, "its cell clip is not a number")
     if not to_float(clip) > 0:
         return -32768, 32767
     limit = min(real.floor(real.divide(real.number(clip), scale)), 32767)
@@ -44,11 +45,11 @@ def lstm(node: Node) -> None:
     )
     require(option(_ACTIVATION, "<B") == _TANH, "its activation must be tanh")
     source, hidden, cell = node.source(), node.tensor(_HIDDEN), node.tensor(_CELL, INT16)
-    batches, steps, inputs = source.has_axes(3)
+    batches, steps, inputs = source.expect_axes(3)
     time_major = option(_TIME_MAJOR, "<B")
     if time_major:
         batches, steps = steps, batches
-    units = hidden.has_axes(2)[1]
+    units = hidden.expect_axes(2)[1]
     target = node.target(source.shape[:2] + (units,))
     for state in (hidden, cell):
         state.check(state.is_variable() and state.size == batches * units, "is not a fitting state")
@@ -65,14 +66,14 @@ def lstm(node: Node) -> None:
         (_RECURRENT_WEIGHTS, units, hidden_scale),
     ):
         for slot in range(first, first + 4):
-            matrix = node.constant(slot).has_shape((units, columns))
+            matrix = node.constant(slot).expect_shape((units, columns))
             weights = matrix.weight_scales()
             matrix.check(len(weights) == 1, "needs one scale, not one for each channel")
             matrices.append(matrix.read)
             scales.append(real.per_tensor(scale, weights[0], (1, -12)))
     for output in (cell_scale, real.number(hidden_scale)):
         scales.append(real.fixed(real.divide((1, -30), output)))
-    biases = [node.constant(_BIASES + gate, INT32).has_shape((units,)) for gate in range(4)]
+    biases = [node.constant(_BIASES + gate, INT32).expect_shape((units,)) for gate in range(4)]
     clip = _cell_range(option(_CELL_CLIP, "<I"), cell_scale)
 
     apart, along = (1, batches) if time_major else (steps, 1)
@@ -85,9 +86,9 @@ def lstm(node: Node) -> None:
     def make() -> bytearray:
         return layout.pack_weights(choose("dense", plan.kernels)[1], matrices, units, inputs)
 
-    packed = plan.later(layout.weight_bytes(units, inputs), make)
+    packed = plan.lazy(layout.weight_bytes(units, inputs), make)
     # The state is in the block, so each sequence of a batch has its own.
     for at in range(0, batches * apart, apart):
-        later = plan.later(layout.block_bytes(units, inputs), block)
+        lazy = plan.lazy(layout.block_bytes(units, inputs), block)
         places = after(source.place, at * inputs), after(target.place, at * units)
-        plan.step("lstm", "lstm", later, packed, *places)
+        plan.step("lstm", "lstm", lazy, packed, *places)

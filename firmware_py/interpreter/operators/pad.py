@@ -14,7 +14,7 @@ _FILL_VALUE = const(1)
 
 
 def grown(shape: "tuple[int, ...]", margins: "tuple[int, ...]") -> "tuple[int, ...]":
-    """`margins` has two for each axis: before and behind."""
+    """The shape with its margins, of which each axis has two: before and behind."""
     require(min(margins) >= 0, "its padding is negative")
     return tuple(n + margins[2 * axis] + margins[2 * axis + 1] for axis, n in enumerate(shape))
 

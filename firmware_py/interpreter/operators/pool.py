@@ -16,7 +16,7 @@ _ACTIVATION = const(5)
 
 def _pool(node: Node) -> "tuple[Windows, array]":
     source, option = node.source(), node.options(_OPTIONS)
-    depth = source.has_axes(4)[-1]
+    depth = source.expect_axes(4)[-1]
     windows = Windows(node, source, option, (option(_HEIGHT), option(_WIDTH)), depth)
     windows.target.check(windows.image <= 1 << 23, "needs oversized padding")
     bounds = real.bounds(option(_ACTIVATION, "<B"), *windows.target.quantisation())
@@ -42,5 +42,5 @@ def average(node: Node) -> None:
         across = inside(1)
         return array("i", (rows * columns for rows in inside(0) for columns in across))
 
-    later = node.plan.later(4 * windows.walk[0] * windows.walk[1], counts)
-    windows.add("window", "average", block, later, 0)
+    lazy = node.plan.lazy(4 * windows.walk[0] * windows.walk[1], counts)
+    windows.add("window", "average", block, lazy, 0)

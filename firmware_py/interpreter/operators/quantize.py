@@ -17,7 +17,7 @@ def _threshold(scale: "tuple[int, int]", steps: int) -> int:
     mantissa, exponent = real.times(scale, (quotient, -26))
     last_place = max(len(bin(mantissa)) - 2 + exponent - 24, -149)
     digits = -real.floor((-mantissa, exponent - last_place))
-    return min((last_place + 149 << 23) + digits, 0x7F800000)
+    return min((last_place + 149 << 23) + digits, 0x7F800000)  # At most infinity.
 
 
 def quantize(node: Node) -> None:
@@ -26,7 +26,7 @@ def quantize(node: Node) -> None:
     bits, zero = target.quantisation()
     scale = real.number(bits)
     if source.kind == FLOAT32:
-        table = node.plan.later(
+        table = node.plan.lazy(
             1024, lambda: array("i", (steps and _threshold(scale, steps) for steps in range(256)))
         )
         block = layout.pack(source.size, zero)

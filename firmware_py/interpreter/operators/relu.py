@@ -9,10 +9,11 @@ from .tables import scaled, tabulate
 _LEAKY_OPTIONS = const(75)
 _ALPHA = const(0)
 _RELU6 = const(3)  # As a fused activation.
+_INFINITY = const(0x7F800000)  # As a float32.
 
 
 def _rectify(node: Node, alpha: "int | None") -> None:
-    """`alpha` is the bits of the slope below 0."""
+    """Add a ReLU, or a leaky one if `alpha` gives the bits of its slope below 0."""
     source = node.source()
     target = node.target(source.shape)
     bits, zero = target.quantisation()
@@ -21,7 +22,7 @@ def _rectify(node: Node, alpha: "int | None") -> None:
     if alpha is None:
         tabulate(node, source, target, lambda value: zero + max(scaled(value, above), 0))
         return
-    require(alpha < 0x7F800000, "its alpha must be a number that is not negative")
+    require(alpha < _INFINITY, "its alpha must be a number that is not negative")
     below = real.fixed(real.divide(real.single(real.times(given, real.number(alpha))), wanted, 24))
     tabulate(
         node, source, target, lambda value: zero + scaled(value, below if value < 0 else above)

@@ -12,7 +12,7 @@ from .tables import tabulate
 _FRACTION = const(27)  # Bits of an input in fixed point.
 _FLAT = const(15)  # The result saturates from here, or from as near as a power of two allows.
 # In steps of the output. Floats and fixed point each stay a hundred times nearer the true value.
-_DOUBT = 0.004
+_NEAR_TIE = 0.004
 
 
 def _exact(value: int, is_tanh: bool) -> int:
@@ -40,7 +40,7 @@ def logistic(node: Node, is_tanh: bool = False) -> None:
             return 127 if value > -radius else -128
         # Fixed point is slow in Python, so it settles only what lies near a tie.
         near = 256 / (1 + exp(-slope * value)) + 0.5
-        if _DOUBT < near % 1 < 1 - _DOUBT:
+        if _NEAR_TIE < near % 1 < 1 - _NEAR_TIE:
             return floor(near) - 128
         return _exact(high_product(value << shift, multiplier), is_tanh) - 128
 

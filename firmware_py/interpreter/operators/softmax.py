@@ -8,7 +8,9 @@ from ..runtime import const
 
 _OPTIONS = const(9)
 _BETA = const(0)
-_ONE_256TH = const(0x3B800000)  # As a float32.
+# The bits of two float32s.
+_ONE_256TH = const(0x3B800000)
+_INFINITY = const(0x7F800000)
 
 
 def softmax(node: Node) -> None:
@@ -19,12 +21,12 @@ def softmax(node: Node) -> None:
     depth = source.shape[-1]
     require(depth < 4096, "a sum of over 4095 classes would overflow")
     beta = node.options(_OPTIONS)(_BETA, "<I")
-    require(beta < 0x7F800000, "its beta must be a positive number")
+    require(beta < _INFINITY, "its beta must be a positive number")
     mantissa, exponent = real.times(real.number(beta), real.number(source.quantisation()[0]))
     # From 16 up, only the peak counts, so the exact value no longer matters.
     gain = (mantissa, exponent + 26) if real.floor((mantissa, exponent)) < 16 else (1, 30)
     multiplier, shift = real.fixed(gain, 31)
     require(shift > 0, "its beta times its input scale is too small")
-    table = node.plan.later(1024, lambda: layout.exponentials(multiplier, shift))
+    table = node.plan.lazy(1024, lambda: layout.exponentials(multiplier, shift))
     block = layout.pack(source.size // depth, depth)
     node.plan.step("softmax", "softmax", block, table, source.place, target.place)

@@ -57,4 +57,4 @@ def batch_to_space(node: Node) -> None:
     cropped = tuple(n - margins[2 * axis] - margins[2 * axis + 1] for axis, n in enumerate(shape))
     require(min(cropped) > 0, "its result is empty")
     start = sum(margins[2 * axis] * step for axis, step in enumerate(steps))
-    pick(node, whole, start, list(zip(cropped, steps))).has_shape(cropped)
+    pick(node, whole, start, list(zip(cropped, steps))).expect_shape(cropped)

@@ -27,7 +27,7 @@ def _cut(node: Node, source: Tensor, axis: int, lengths: "list[int]", keep: bool
     for slot, length in enumerate(lengths):
         shape = before + (length,) + behind
         part = pick(node, source.place, start, list(zip(shape, steps)), slot)
-        part.has_shape(shape if keep else before + behind)
+        part.expect_shape(shape if keep else before + behind)
         start += length * steps[axis]
 
 
@@ -60,4 +60,4 @@ def plain_slice(node: Node) -> None:
         require(0 <= begin < begin + length <= whole, "it reaches outside its input")
         start += begin * step
         axes.append((length, step))
-    pick(node, source.place, start, axes).has_shape(tuple(length for length, _ in axes))
+    pick(node, source.place, start, axes).expect_shape(tuple(length for length, _ in axes))

@@ -48,4 +48,4 @@ def strided_slice(node: Node) -> None:
             stride = min(max(stride, -length), length)
             shape.append(len(range(begin, end, stride)))
             axes.append((shape[-1], stride * step))
-    pick(node, source.place, start, axes).has_shape(tuple(shape))
+    pick(node, source.place, start, axes).expect_shape(tuple(shape))

@@ -31,5 +31,5 @@ def tabulate(node: Node, source: Tensor, target: Tensor, function: "Callable[[in
         return array("b" if low else "B", (clamp(one, low, low + 255) for one in results))
 
     name, size = ("look_up_floats", 1024) if target.kind == FLOAT32 else ("look_up", 256)
-    table = node.plan.later(size, make)
+    table = node.plan.lazy(size, make)
     node.plan.step("table", name, layout.pack(source.size), table, source.place, target.place)

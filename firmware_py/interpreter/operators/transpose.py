@@ -15,7 +15,7 @@ def transpose(node: Node) -> None:
     order = [axis_of(axis, count) for axis in node.integers(_ORDER, count)]
     require(len(set(order)) == count, "it names an axis twice")
     target = pick(node, source.place, 0, [(source.shape[axis], steps[axis]) for axis in order])
-    target.has_shape(tuple(source.shape[axis] for axis in order))
+    target.expect_shape(tuple(source.shape[axis] for axis in order))
 
 
 def reverse(node: Node) -> None:
@@ -24,4 +24,4 @@ def reverse(node: Node) -> None:
     for axis in {axis_of(axis, len(axes)) for axis in node.integers(_REVERSED_AXES)}:
         length, step = axes[axis]
         axes[axis], start = (length, -step), start + (length - 1) * step
-    pick(node, source.place, start, axes).has_shape(source.shape)
+    pick(node, source.place, start, axes).expect_shape(source.shape)

@@ -19,8 +19,9 @@ _LARGEST = const(32767)
 
 
 class Windows:
-    """`size` and `dilation` are the window's, down and across. `channels` is the output's depth.
+    """Works out an operator's output, padding and steps from its window.
 
+    `size` and `dilation` are the window's, down and across. `channels` is the output's depth.
     `walk` is (rows, columns, row step, column step) from one window to the next, and `taps` is
     the same within a window. Steps are in the input once padded by `margins`.
     """
@@ -35,7 +36,7 @@ class Windows:
         dilation: "tuple[int, int]" = (1, 1),
     ) -> None:
         self.plan, self.source = node.plan, source
-        batches, height, width, depth = source.has_axes(4)
+        batches, height, width, depth = source.expect_axes(4)
         padding, stride = option(_PADDING, "<B"), (option(_STRIDE_Y), option(_STRIDE_X))
         require(padding in (_SAME, _VALID), "its padding must be same or valid")
         settings = size + stride + dilation
