@@ -1,43 +1,19 @@
 """Times and weighs the scorer on a board. host_sim/bench.py calls `run` on a fresh MicroPython."""
 
-import gc
 import json
 import sys
 from array import array
 from binascii import hexlify
 from time import ticks_diff, ticks_us
 
-import micropython
+from .measure import heap_used, locked, timed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
 _STAGES = ("outline", "channel", "normalise", "features", "squash")
 _SAMPLES = 650
-
-
-def _held() -> int:
-    gc.collect()
-    return gc.mem_alloc()
-
-
-def _locked(function: "Callable[[], object]") -> "int | None":
-    """The microseconds of a call, or None if it needs the heap."""
-    micropython.heap_lock()
-    try:
-        return _timed(function)
-    except MemoryError:
-        return None
-    finally:
-        micropython.heap_unlock()
-
-
-def _timed(function: "Callable[[], object]") -> int:
-    start = ticks_us()
-    function()
-    return ticks_diff(ticks_us(), start)
 
 
 def _clock_stages(scorer: "Any") -> "dict[str, int]":
@@ -77,27 +53,27 @@ def run(folder: str, kernels: str, path: str) -> None:
         scorer.observe(frames, _SAMPLES, 0)
         scores[0] = scorer.score(frames, _SAMPLES, 0)
 
-    empty = _held()
+    empty = heap_used()
     start = ticks_us()
     from ..scoring.scorer import Scorer
 
     scorer = Scorer(folder, kernels)
     load = ticks_diff(ticks_us(), start)
-    whole_heap = _held() - empty
+    whole_heap = heap_used() - empty
     guard: "Any" = scorer._guard
     scorer.movement.measure(frames, _SAMPLES)
-    locked_judge = _locked(judge)
-    direction = locked_judge or _timed(judge)
+    locked_judge = locked(judge)
+    direction = locked_judge or timed(judge)
     recognised = guard.recognised
     # This leaves what `recognise=False` would have loaded, without the time of a second load.
     guard.net = guard._outline_table = guard._measures_table = guard._margins = None
-    heap = _held() - empty
-    direction -= _timed(judge)
+    heap = heap_used() - empty
+    direction -= timed(judge)
     scorer.begin()
-    locked_score = _locked(score)
+    locked_score = locked(score)
     stages = _clock_stages(scorer)
     scorer.begin()
-    clocked_score = _timed(score)
+    clocked_score = timed(score)
     found = {
         "load": load,
         "heap": heap,

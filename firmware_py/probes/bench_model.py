@@ -1,26 +1,14 @@
 """Times and weighs one model on a board. host_sim/bench_model.py calls `run`."""
 
-import gc
 import json
 from binascii import hexlify
 from time import ticks_diff, ticks_us
 
-import micropython
+from .measure import heap_used, locked, timed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-
-def _held() -> int:
-    gc.collect()
-    return gc.mem_alloc()
-
-
-def _invoke(net: "Any") -> int:
-    start = ticks_us()
-    net.invoke()
-    return ticks_diff(ticks_us(), start)
 
 
 def _by_operator(net: "Any") -> "list[tuple[int, int]]":
@@ -35,7 +23,7 @@ def _by_operator(net: "Any") -> "list[tuple[int, int]]":
 
 def run(model: str, kernels: "str | None", row: str) -> None:
     """Print one JSON object. `row` is a file of one input; times are in microseconds."""
-    empty = _held()
+    empty = heap_used()
     start = ticks_us()
     from ..interpreter import Interpreter, ModelError
 
@@ -45,22 +33,16 @@ def run(model: str, kernels: "str | None", row: str) -> None:
         print(json.dumps({"refused": str(error)}))
         return
     load = ticks_diff(ticks_us(), start)
-    heap = _held() - empty
+    heap = heap_used() - empty
     with open(row, "rb") as file:
         file.readinto(net.input)
-    micropython.heap_lock()
-    try:
-        locked = _invoke(net)
-    except MemoryError:
-        locked = 0
-    finally:
-        micropython.heap_unlock()
+    locked_us = locked(net.invoke)
     found = {
         "kernels": net.kernels,
         "load": load,
         "heap": heap,
-        "model": locked or _invoke(net),
-        "allocates": not locked,
+        "model": locked_us or timed(net.invoke),
+        "allocates": locked_us is None,
         "output": hexlify(net.output).decode(),
         "steps": _by_operator(net),
     }
