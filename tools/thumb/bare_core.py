@@ -62,7 +62,7 @@ def _checked(name: str, size: int, needed: int) -> Callable[..., Any]:
 
 
 class _GuardedChip(RP2040):
-    """The emulator itself allows unaligned access, on which a real Cortex-M0+ faults."""
+    """Checks each access. The emulator allows unaligned ones, on which a real core faults."""
 
     rights = bytearray()
     read_uint8 = _checked("read_uint8", 1, _READABLE)
@@ -73,8 +73,8 @@ class _GuardedChip(RP2040):
     write_uint32 = _checked("write_uint32", 4, _WRITABLE)
 
 
-class _Alarm:
-    """The emulator only logs an unknown instruction or address, and carries on."""
+class _RaisingLogger:
+    """Makes a fault of an unknown instruction or address, which the emulator would only log."""
 
     def warning(self, component_name: str, message: str) -> None:
         raise CoreFault(message)
@@ -83,8 +83,9 @@ class _Alarm:
 
 
 class BareCore:
-    """With `strict`, every load and store is checked for its bounds and alignment.
+    """An emulated core that runs assembly functions and counts their cycles.
 
+    With `strict`, every load and store is checked for its bounds and alignment.
     Without, code runs some 30 times faster, and only stray writes are found, after each call.
     Either way a call must restore r4 to r11 and sp, and return within `limit_cycles`.
     """
@@ -96,7 +97,7 @@ class BareCore:
         self._chip = _GuardedChip() if strict else RP2040()
         if isinstance(self._chip, _GuardedChip):
             self._chip.rights = self._rights
-        self._chip.logger = _Alarm()
+        self._chip.logger = _RaisingLogger()
         # The emulator polls the PIO blocks and looks these methods up at every instruction.
         # With no blocks, and the methods bound once, it runs three times as fast.
         self._chip.pio = []

@@ -6,6 +6,10 @@ from io import BytesIO
 
 _NATIVE, _VIPER, _ASSEMBLY = 1, 2, 3
 _FIRST_SIZED, _TEXT, _BYTES, _TUPLE = 5, 5, 6, 10
+# Below a function's length, its header has two bits for its kind and then this one.
+_HAS_CHILDREN = 4
+# The lowest four bits of a signature are the type of the result.
+_UINT = 3
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,8 @@ def _functions(file: BytesIO) -> Iterator[Assembly]:
         _number(file)  # A prelude's offset, or flags that only C modules set.
     if kind == _ASSEMBLY:
         arguments, signature = _number(file), _number(file)
-        yield Assembly(code, arguments, returns_unsigned=signature & 0xF == 3)
-    if header & 4:
+        yield Assembly(code, arguments, returns_unsigned=signature & 0xF == _UINT)
+    if header & _HAS_CHILDREN:
         for _ in range(_number(file)):
             yield from _functions(file)
 

@@ -29,7 +29,7 @@ def slant_table() -> str:
 
 
 def constant(register: str, value: int) -> str:
-    """Thumb-1 loads only 8 bits at once."""
+    """Instructions that build a constant, as Thumb-1 loads only 8 bits at once."""
     if value < 256:
         return f"movs {register}, #{value}"
     shift = value.bit_length() - 8
@@ -41,11 +41,13 @@ def constant(register: str, value: int) -> str:
 
 
 def read(name: str) -> str:
+    """A source, with all that it includes."""
     text = next(path for folder in SOURCES if (path := folder / name).exists()).read_text()
     return re.sub(r"(?m)^\.include (\S+)$", lambda match: read(match[1]), text)
 
 
 def expand(text: str) -> str:
+    """Plain Thumb-1 in place of the directives and the macros."""
     labels = (f"skip{number}" for number in count())
 
     def unless(condition: str, instruction: str) -> str:

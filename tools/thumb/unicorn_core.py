@@ -23,7 +23,7 @@ _RETURN, _CODE, _STACK, _SLOT = 0x100, 0x200, 0x20000, 0x400000
 
 
 def _call(core: Uc, start: int, *buffers: Any) -> None:
-    """Each buffer's whole owner is copied in and out, so views of one arena overlap as they do."""
+    """Run a kernel. Each buffer's whole owner is copied in and out, so that views can overlap."""
     placed: dict[int, tuple[int, np.ndarray]] = {}
     for number, buffer in enumerate(buffers):
         address = 0

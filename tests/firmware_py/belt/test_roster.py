@@ -86,7 +86,7 @@ def test_what_cannot_be_used_is_named(read, content, cause):
 
 
 @given(st.text(st.sampled_from('0123456789.,;"\t\r\n -aé'), max_size=60))
-def test_any_text_gives_sound_athletes_or_a_roster_error(read, text):
+def test_any_text_gives_valid_athletes_or_a_roster_error(read, text):
     try:
         athletes = read("number,leg_length_cm,name\n" + text)
     except roster.RosterError as error:

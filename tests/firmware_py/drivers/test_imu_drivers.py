@@ -199,7 +199,7 @@ def test_a_missing_or_unknown_chip_is_named():
         Bench(identity=0xEA).open()
 
 
-@pytest.mark.parametrize("name", CHIPS)
+@every_chip
 def test_a_chip_sleeps_until_it_is_opened_again(name):
     bench = Bench(name).open()
     bench.imu.sleep()

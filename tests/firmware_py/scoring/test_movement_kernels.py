@@ -23,6 +23,7 @@ from reachbelt.toolchain.sources import FIRMWARE
 needs_unix = pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")
 KERNELS = list(MOVEMENT)
 LIMITS = np.repeat([2000, 4000], 3)
+THUMB = (FIRMWARE / "scoring" / "thumb_movement.py").read_text()
 
 
 def recording(seed, count):
@@ -72,10 +73,9 @@ counts = st.sampled_from([1, 4, 7, 31, 32, 649, 650]) | st.integers(1, 650)
 wearings = st.lists(st.builds(recording, st.integers(0, 2**32), counts), min_size=2, max_size=4)
 
 
-def on_core(recordings, strict):
-    source = (FIRMWARE / "scoring" / "thumb_movement.py").read_text()
+def on_core(recordings):
     movement = Movement("plain")
-    movement._kernels = BareCore(strict).load(source)
+    movement._kernels = BareCore(strict=False).load(THUMB)
     return wearing(movement, arrays(recordings))
 
 
@@ -100,17 +100,16 @@ def expected(recordings):
 @settings(max_examples=15)
 @given(wearings)
 def test_thumb_equals_plain(recordings):
-    assert on_core(recordings, strict=False) == expected(recordings)
+    assert on_core(recordings) == expected(recordings)
 
 
 @pytest.mark.parametrize("recordings", EXAMPLES)
 def test_thumb_equals_plain_at_the_extremes(recordings):
-    assert on_core(recordings, strict=False) == expected(recordings)
+    assert on_core(recordings) == expected(recordings)
 
 
 def test_thumb_stays_aligned_and_within_its_buffers():
-    source = (FIRMWARE / "scoring" / "thumb_movement.py").read_text()
-    assert movement_answer.passes(BareCore(strict=True).load(source))
+    assert movement_answer.passes(BareCore(strict=True).load(THUMB))
 
 
 @needs_unix

@@ -13,6 +13,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from thumb.bare_core import BareCore
+from thumb.scoring import SCORING
 
 from reachbelt.firmware_py.scoring import kernels, known_answer, plain, plain_math
 from reachbelt.host_sim.targets import unix
@@ -20,7 +21,7 @@ from reachbelt.host_sim.targets.pico import PicoTarget
 from reachbelt.toolchain.sources import FIRMWARE
 
 needs_unix = pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")
-KERNELS = ("channel", "normalise", "features", "squash", "outline")
+KERNELS = list(SCORING)
 LIMITS = np.array([2000] * 3 + [4000] * 3)
 
 SHAPES = {

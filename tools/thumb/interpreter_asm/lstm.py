@@ -37,6 +37,8 @@ def _line(start: str) -> str:
 
 
 class Islands:
+    """Writes the common path of each piece, and keeps its rare path until `place`."""
+
     def __init__(self) -> None:
         self.waiting: list[str] = []
 
@@ -50,7 +52,7 @@ class Islands:
         return code
 
     def tanh(self, name: str, spare: str) -> str:
-        """Of r7. It is flat long before an int16 would saturate."""
+        """The tanh of r7, in place. It is flat long before an int16 would saturate."""
         return f"""
             {MAGNITUDE}; lsrs r4, r7, #8; cmp r4, #255; bhi flat_{name}  @ tanh
             {self.add(f"flat_{name}", "movs r4, #255")}
@@ -58,7 +60,7 @@ class Islands:
         """
 
     def sigmoid(self, name: str, spare: str) -> str:
-        """Of r7, which is thrice a sum, given a half in r6."""
+        """The sigmoid of r7, in place. r7 is thrice a sum, and r6 holds a half."""
         # Thrice 32767, or thrice 32768 for a negative sum.
         saturate = f"movs r4, #128; lsls r4, #8; subs r7, r4, #1; subs r7, r5; {THRICE}"
         return f"""

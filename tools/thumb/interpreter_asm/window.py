@@ -20,6 +20,11 @@ SCALE = f"ldm r1!, {{r2, r4-r7}}; adds r2, r3  @ the bias and the scale\n{RESCAL
 
 
 def _walk(before: str, start: str, tap: str, finish: str, each: str = "", after: str = "") -> str:
+    """A kernel from its own pieces of code.
+
+    `before` runs once, `each` and `after` around a window, `start` and `finish` around a channel,
+    and `tap` for each value.
+    """
     window = f"""
         ldr r0, {at.window}; ldr r1, {at.depth}; adds r1, r0; mov r10, r1
         {each}

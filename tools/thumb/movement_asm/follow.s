@@ -1,5 +1,6 @@
 @ follow(r0 frames, r1 count, r2 start, r3 track)
 @ r4, r5, r6 hold the vertical between blocks. The stack holds four vectors, then the arguments.
+.include sizes.s
 .include track.s
 .equ accel, 0
 .equ rate, 12
@@ -16,7 +17,9 @@
 .equ to_turn, 24
 .equ to_offset, 12
 .equ has_gyro, 24
-    movs r4, #3; ands r4, r1; movs r5, #12; muls r4, r5
+@ UNIT << 15
+.equ unit_q15, 536870912
+    movs r4, #3; ands r4, r1; movs r5, #frame_bytes; muls r4, r5
     adds r0, r0, r4             @ skip the frames that fill no block
     lsrs r1, r1, #2
     push {r0-r3}
@@ -26,7 +29,7 @@
     ldm r2!, {r4-r6}
 block:
     ldr r0, [sp, #frames]; add r1, sp, #accel; movs r2, #6
-sum:
+sum:                            @ one axis of four frames, which lie 12 bytes apart
     ldrh r3, [r0, #0]; ldrh r7, [r0, #12]; adds r3, r3, r7
     ldrh r7, [r0, #24]; adds r3, r3, r7; ldrh r7, [r0, #36]; adds r3, r3, r7
     sxth r3, r3                 @ four frames fit in 16 bits, so one sign will do
@@ -79,7 +82,7 @@ root_bit:
 root_next:
     lsrs r2, r2, #1
     bne root_bit
-    adds r1, #1; li r0, #536870912
+    adds r1, #1; li r0, #unit_q15
     bl divide
     muls r4, r0; muls r5, r0; muls r6, r0
     asrs r4, r4, #15; asrs r5, r5, #15; asrs r6, r6, #15

@@ -5,7 +5,7 @@
 .equ highest, 4
 .equ strays, 8
 .equ last_block, 168
-    subs r1, #7
+    subs r1, #still_blocks_less_1
     ble finish
 window:
     ldr r4, [r0, #vertical]

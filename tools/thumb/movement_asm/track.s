@@ -3,12 +3,12 @@
 .equ tilt, 0
 .equ roll, 4
 .equ vertical, 12
-.equ spin, 16
 .equ still, 20
 @ plain_movement.py explains these.
 .equ gravity, 8000
 .equ radians, 1430
 .equ fastest_turn, 6144
+.equ still_blocks_less_1, 7
 .equ still_angle, 400
 .equ angle_gain, 435600000
 .equ angle_base, 31130

@@ -1,9 +1,11 @@
 @ r0 = the median of the scratch's 101 words, by Hoare's selection, which reorders them.
 @ r0 pivot, r1 the middle, r4 and r5 close in from the left (r6) and the right (r7)
+.equ middle_word, 200
+.equ last_word, 400
 median:
     mov r6, sp
-    add r1, sp, #200
-    add r7, sp, #400
+    add r1, sp, #middle_word
+    add r7, sp, #last_word
 median_round:
     ldr r0, [r1, #0]
     cmp r6, r7
