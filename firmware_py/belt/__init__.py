@@ -1,1 +1,1 @@
-"""The guided test."""
+"""The guided test. Start at app.py."""

@@ -1,1 +1,1 @@
-"""Sensor and display drivers."""
+"""Sensor and display drivers. Start at board.py."""

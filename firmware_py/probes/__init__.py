@@ -1,1 +1,1 @@
-"""Entry points through which the host exercises the firmware."""
+"""Entry points through which the host exercises the firmware. Start at replay.py."""

@@ -1,1 +1,1 @@
-"""From an excursion's frames to a score."""
+"""From an excursion's frames to a score. Start at scorer.py."""

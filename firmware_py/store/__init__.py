@@ -1,4 +1,4 @@
-"""The tests stored on the belt: one append-only log each. See docs/log-format.md."""
+"""The stored tests, one append-only log each. Start at store.py; see docs/log-format.md."""
 
 from .log import Log
 from .record import DiskFull, StoreError
