@@ -4,6 +4,8 @@ The models follow the datasheets' registers, rates, ranges and FIFOs. They leave
 low-pass filters: a motion source is taken to be as smooth as a filter would make it.
 """
 
+from array import array
+
 from .i2c import Device
 
 TYPE_CHECKING = False
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
 
     Motion = Callable[[int], Sequence[float]]
 
-_FRAME_US = 19531.25
+FRAME_US = 1e6 / 51.2
 # More samples than any FIFO holds. Older ones need not be made after a long wait.
 _LONGEST_BACKLOG = 400
 
@@ -22,20 +24,22 @@ class Playback:
     """A motion source from a flat sequence of 51.2 Hz frames. It holds the first and the last."""
 
     def __init__(self, frames: "Any", start_us: int = 0) -> None:
-        self.frames = frames
-        self.start_us = start_us
+        # A copy, whose items are plain integers even if these are NumPy's.
+        self._frames = array("h", frames)
+        self._start_us = start_us
 
     def __call__(self, time_us: int) -> "list[float]":
-        frames = self.frames
+        frames = self._frames
         last = len(frames) // 6 - 1
-        position = min(max((time_us - self.start_us) / _FRAME_US, 0), last)
+        position = min(max((time_us - self._start_us) / FRAME_US, 0), last)
         index = int(position)
         t = position - index
-        before, after, later = max(index - 1, 0), min(index + 1, last), min(index + 2, last)
+        before, here = 6 * max(index - 1, 0), 6 * index
+        after, later = 6 * min(index + 1, last), 6 * min(index + 2, last)
         values = []
         for axis in range(6):
-            a, b = int(frames[6 * before + axis]), int(frames[6 * index + axis])
-            c, d = int(frames[6 * after + axis]), int(frames[6 * later + axis])
+            a, b = frames[before + axis], frames[here + axis]
+            c, d = frames[after + axis], frames[later + axis]
             # Catmull-Rom: straight lines would dull the signal more than the belt's resampler.
             values.append(
                 b + t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a))) / 2
@@ -64,7 +68,7 @@ class VirtualImu(Device):
         self.offsets: "Sequence[float]" = (0,) * 6
         self._noise = noise
         self._random = 1
-        self._pointer = 0
+        self.pointer = 0
         self.power_cycle()
 
     def power_cycle(self) -> None:
@@ -86,22 +90,24 @@ class VirtualImu(Device):
         self.load_defaults()
 
     def begin(self, read: bool) -> bool:
-        self._catch_up()
+        now_us = self.clock()
+        if self._due_us is None or self._due_us <= now_us:
+            self._catch_up()
         self._expects_pointer = not read
-        return self.clock() >= self._ready_us
+        return now_us >= self._ready_us
 
     def receive(self, byte: int) -> None:
         if self._expects_pointer:
-            self._pointer = byte & 0x7F
+            self.pointer = byte & 0x7F
             self._expects_pointer = False
         else:
-            self.write_register(self._pointer, byte)
-            self._pointer = self.next_register(self._pointer)
+            self.write_register(self.pointer, byte)
+            self.pointer = self.next_register(self.pointer)
             self._catch_up()
 
     def send(self) -> int:
-        byte = self.read_register(self._pointer)
-        self._pointer = self.next_register(self._pointer)
+        byte = self.read_register(self.pointer)
+        self.pointer = self.next_register(self.pointer)
         return byte
 
     def counts(self, time_us: int, per_mg: float, per_dps: float) -> "list[int]":
@@ -114,7 +120,7 @@ class VirtualImu(Device):
                 self._random = self._random * 75 % 65537
                 value += (self._random / 32768 - 1) * (2 if axis < 3 else 0.5)
             count = round(value * (per_mg if axis < 3 else per_dps / 8))
-            counts.append(min(max(count, -32768), 32767))
+            counts.append(-32768 if count < -32768 else 32767 if count > 32767 else count)
         return counts
 
     def _catch_up(self) -> None:

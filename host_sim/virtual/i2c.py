@@ -11,7 +11,11 @@ _TX_EMPTY = 0x10
 
 
 class Device:
-    """One chip on the bus. A subclass gives `power_cycle`, `begin`, `receive` and `send`."""
+    """One chip on the bus. A subclass gives `begin`, `receive` and `send`.
+
+    A transfer that no break can fall in goes through `receive_all` or `send_all` instead, which a
+    subclass may make faster. They must do just what the single bytes would.
+    """
 
     def __init__(self, address: int) -> None:
         self.address = address
@@ -57,6 +61,25 @@ class Device:
         self._count_byte()
         return byte
 
+    def write(self, data: "Any") -> int:
+        """Write a transfer's bytes, and return how many were acknowledged."""
+        if self._selected and self._bytes_left <= 0:
+            self.receive_all(data)
+            self.bytes_moved += len(data)
+            return len(data)
+        sent = 0
+        while sent < len(data) and self.write_byte(data[sent]):
+            sent += 1
+        return sent
+
+    def read_into(self, buffer: "Any") -> None:
+        if self._selected and self._bytes_left <= 0:
+            self.send_all(buffer)
+            self.bytes_moved += len(buffer)
+            return
+        for index in range(len(buffer)):
+            buffer[index] = self.read_byte()
+
     def stop(self) -> None:
         self._selected = False
 
@@ -77,6 +100,14 @@ class Device:
     def send(self) -> int:
         raise NotImplementedError
 
+    def receive_all(self, data: "Any") -> None:
+        for byte in data:
+            self.receive(byte)
+
+    def send_all(self, buffer: "Any") -> None:
+        for index in range(len(buffer)):
+            buffer[index] = self.send()
+
 
 class VirtualI2C:
     """machine.I2C's calls, as on the rp2 port. `spend_us` hears each transfer's length.
@@ -95,19 +126,14 @@ class VirtualI2C:
 
     def writeto(self, address: int, data: "Any") -> int:
         device = self._start(address, False)
-        sent = 0
-        for byte in data:
-            if not device.write_byte(byte):
-                break
-            sent += 1
+        sent = device.write(data)
         self._finish(device, sent)
         return sent
 
     def readfrom_mem_into(self, address: int, register: int, buffer: "Any") -> None:
         if self.writeto(address, (register,)):
             device = self._start(address, True)
-            for index in range(len(buffer)):
-                buffer[index] = device.read_byte()
+            device.read_into(buffer)
             self._finish(device, len(buffer))
 
     def _start(self, address: int, read: bool) -> Device:

@@ -10,11 +10,17 @@ from .chip import VirtualImu
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from .chip import Motion
 
 WHO_AM_I, CTRL1_XL, CTRL2_G, CTRL3_C, OUTX_L_G = 0x0F, 0x10, 0x11, 0x12, 0x22
 FIFO_MODE, FIFO_STATUS1, FIFO_STATUS2 = 0x0A, 0x3A, 0x3B
+DSOX_FIFO_CTRL3, DSOX_CTRL9_XL, DSOX_FIFO_DATA_OUT_TAG = 0x09, 0x18, 0x78
+DS3_FIFO_CTRL3, DS3_FIFO_STATUS3, DS3_FIFO_DATA_OUT_L = 0x08, 0x3C, 0x3E
+
+# Bits of CTRL3_C.
+_IF_INC, _SW_RESET = 0x04, 0x01
 
 _MG_PER_COUNT = (0.061, 0.488, 0.122, 0.244)  # the codes run 2, 16, 4, 8 g
 _MDPS_PER_COUNT = (8.75, 17.5, 35, 70)
@@ -36,7 +42,7 @@ class _Lsm6(VirtualImu):
 
     def load_defaults(self) -> None:
         self.registers[WHO_AM_I] = self.identity
-        self.registers[CTRL3_C] = 0x04
+        self.registers[CTRL3_C] = _IF_INC
         self.clear_fifo()
 
     def clear_fifo(self) -> None:
@@ -87,15 +93,16 @@ class _Lsm6(VirtualImu):
             self.overrun = False
 
     def write_register(self, register: int, value: int) -> None:
-        if register == CTRL3_C and value & 0x01:
+        if register == CTRL3_C and value & _SW_RESET:
             self.reset(50)
+        # The status, output and FIFO registers cannot be written.
         elif register != WHO_AM_I and not 0x1A <= register <= 0x43 and register < 0x78:
             self.registers[register] = value
             if register == FIFO_MODE and value & 7 == _BYPASS:
                 self.clear_fifo()
 
     def next_register(self, register: int) -> int:
-        return (register + 1) & 0x7F if self.registers[CTRL3_C] & 0x04 else register
+        return (register + 1) & 0x7F if self.registers[CTRL3_C] & _IF_INC else register
 
 
 class VirtualLsm6dsox(_Lsm6):
@@ -107,15 +114,16 @@ class VirtualLsm6dsox(_Lsm6):
 
     def load_defaults(self) -> None:
         super().load_defaults()
-        self.registers[0x18] = 0xE0
+        self.registers[DSOX_CTRL9_XL] = 0xE0
         self._slot = 0
         self._latched = False
 
     def fifo_rate_code(self) -> int:
-        return max(self.registers[0x09] >> 4, self.registers[0x09] & 15)
+        rates = self.registers[DSOX_FIFO_CTRL3]
+        return max(rates >> 4, rates & 15)
 
     def store(self, gyro: bytes, accel: bytes) -> None:
-        rates = self.registers[0x09]
+        rates = self.registers[DSOX_FIFO_CTRL3]
         words = [(1, gyro if rates >> 4 else b""), (2, accel if rates & 15 else b"")]
         for sensor, data in reversed(words) if self.accel_first else words:
             if data:
@@ -131,9 +139,22 @@ class VirtualLsm6dsox(_Lsm6):
         if register == FIFO_STATUS2:
             latched, self._latched = self._latched, False
             return self.overrun << 6 | (words >= 510) << 5 | latched << 3 | words >> 8
-        if register == 0x78:
-            self.pop(0x78, 7)
+        if register == DSOX_FIFO_DATA_OUT_TAG:
+            self.pop(register, 7)
         return self.registers[register]
+
+    def send_all(self, buffer: "Any") -> None:
+        first = self.pointer
+        if (
+            first == DSOX_FIFO_DATA_OUT_TAG
+            and len(buffer) == 7
+            and self.registers[CTRL3_C] & _IF_INC
+        ):
+            self.pop(first, 7)
+            self.pointer += 7
+            buffer[:] = self.registers[first : self.pointer]
+        else:
+            super().send_all(buffer)
 
 
 class VirtualLsm6ds3(_Lsm6):
@@ -147,7 +168,7 @@ class VirtualLsm6ds3(_Lsm6):
 
     def store(self, gyro: bytes, accel: bytes) -> None:
         for shift, data in ((3, gyro), (0, accel)):
-            if self.registers[0x08] >> shift & 7:
+            if self.registers[DS3_FIFO_CTRL3] >> shift & 7:
                 self.append(data, 2, self.fifo_words)
 
     def read_register(self, register: int) -> int:
@@ -158,16 +179,17 @@ class VirtualLsm6ds3(_Lsm6):
         if register == FIFO_STATUS2:
             full = words >= self.fifo_words - 6
             return self.overrun << 6 | full << 5 | (words == 0) << 4 | count >> 8
-        if register == 0x3C:
-            sets = bool(self.registers[0x08] & 0x38) + bool(self.registers[0x08] & 0x07)
+        if register == DS3_FIFO_STATUS3:
+            decimation = self.registers[DS3_FIFO_CTRL3]
+            sets = bool(decimation & 0x38) + bool(decimation & 0x07)
             return self.words_gone % (3 * max(sets, 1))
-        if register == 0x3E:
-            self.pop(0x3E, 2)
+        if register == DS3_FIFO_DATA_OUT_L:
+            self.pop(register, 2)
         return self.registers[register]
 
     def next_register(self, register: int) -> int:
         following = super().next_register(register)
-        return 0x3E if following == 0x40 else following
+        return DS3_FIFO_DATA_OUT_L if following == DS3_FIFO_DATA_OUT_L + 2 else following
 
 
 class VirtualPlainLsm6ds3(VirtualLsm6ds3):

@@ -2,6 +2,14 @@
 
 from .i2c import Device
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_SET_MODE, _SET_COLUMNS, _SET_PAGES, _SET_START_LINE, _SET_PUMP = 0x20, 0x21, 0x22, 0x40, 0x8D
+_SET_ROWS, _SET_PAGE, _PLAIN_ROWS, _MIRROR_ROWS, _SET_OFFSET = 0xA8, 0xB0, 0xC0, 0xC8, 0xD3
+# Bits of a control byte: whether data follow it, and whether another comes after one byte.
+_DATA, _CONTINUES = 0x40, 0x80
 # How many bytes follow each command that takes any.
 _ARGUMENTS = {
     0x20: 1,
@@ -74,40 +82,51 @@ class VirtualSsd1306(Device):
         if control < 0:
             self._control = byte
             return
-        if control & 0x40:
+        if control & _DATA:
             self._store(byte)
         else:
             self._command.append(byte)
             if len(self._command) > _ARGUMENTS.get(self._command[0], 0):
                 self._obey(*self._command)
                 self._command.clear()
-        if control & 0x80:  # Co: another control byte comes next
+        if control & _CONTINUES:
             self._control = -1
 
+    def receive_all(self, data: "Any") -> None:
+        """One whole page of data, as a driver sends it, is stored at once."""
+        is_page = len(data) == 1 + 128 and data[0] == _DATA and self._control < 0
+        if is_page and self._mode == _PAGE and not self._column and self._switches[_MIRROR_COLUMNS]:
+            start = self._page * 128
+            self.ram[start : start + 128] = self._glass[start : start + 128] = data[1:]
+            self._control, self._column = _DATA, self._home_column
+            self.writes += 128
+        else:
+            super().receive_all(data)
+
     def _obey(self, command: int, first: int = 0, second: int = 0, *_: int) -> None:
-        if command < 0x20 and self._mode == _PAGE:
+        if command < _SET_MODE and self._mode == _PAGE:
             shift = 4 if command & 0x10 else 0
             self._home_column = (self._home_column & ~(15 << shift) | (command & 15) << shift) & 127
             self._column = self._home_column
-        elif command == 0x20:
+        elif command == _SET_MODE:
             self._mode = first & 3
-        elif command == 0x21 and self._mode != _PAGE:
+        elif command == _SET_COLUMNS and self._mode != _PAGE:
             self._columns = (first & 127, second & 127)
             self._column = first & 127
-        elif command == 0x22 and self._mode != _PAGE:
+        elif command == _SET_PAGES and self._mode != _PAGE:
             self._pages = (first & 7, second & 7)
             self._page = first & 7
-        elif 0x40 <= command <= 0x7F:
+        elif _SET_START_LINE <= command < _SET_START_LINE + 64:
             self._start_line = command & 63
-        elif command == 0x8D:
+        elif command == _SET_PUMP:
             self._pump = bool(first & 0x04)
-        elif command == 0xA8:
+        elif command == _SET_ROWS:
             self._rows = (first & 63) + 1
-        elif 0xB0 <= command <= 0xB7 and self._mode == _PAGE:
+        elif _SET_PAGE <= command < _SET_PAGE + 8 and self._mode == _PAGE:
             self._page = command & 7
-        elif command in (0xC0, 0xC8):
-            self._mirror_rows = command == 0xC8
-        elif command == 0xD3:
+        elif command in (_PLAIN_ROWS, _MIRROR_ROWS):
+            self._mirror_rows = command == _MIRROR_ROWS
+        elif command == _SET_OFFSET:
             self._offset = first & 63
         elif command & 0xFE in self._switches:
             self._switches[command & 0xFE] = command & 1

@@ -2,10 +2,9 @@
 
 from array import array
 
-from .chip import Playback
+from .chip import FRAME_US, Playback
 
 _AXES = 6
-_FRAME_US = 1e6 / 51.2
 
 # Half a turn about the axis through the back, and about the spine.
 WEARINGS = {"": (1, 1, 1), "upside-down": (-1, -1, 1), "back-to-front": (-1, 1, -1)}
@@ -40,7 +39,7 @@ class Wearer:
             for step in range(8):
                 frames[(take[1] // 2 + step) * _AXES + 1] = _JOLT_MG if step < 4 else -_JOLT_MG // 4
         self._reach = Playback(frames, now_us)
-        length_us = int(take[1] * _FRAME_US)
+        length_us = int(take[1] * FRAME_US)
         self._until_us = now_us + length_us
         self._from_us = now_us
         return length_us // 1000
@@ -50,7 +49,7 @@ class Wearer:
         if self._from_us <= time_us < self._until_us:
             felt = self._reach(time_us)
         else:
-            start = int(time_us / _FRAME_US) * _AXES % len(self._rest)
+            start = int(time_us / FRAME_US) * _AXES % len(self._rest)
             felt = list(self._rest[start : start + _AXES])
         values = [0.0] * _AXES
         for axis, turn in enumerate(WEARINGS[self.wearing]):

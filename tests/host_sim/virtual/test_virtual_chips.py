@@ -3,7 +3,10 @@
 import struct
 
 import pytest
-from support.virtual_bench import Bench
+from support.virtual_bench import CHIPS, Bench
+
+from reachbelt.host_sim.virtual.i2c import VirtualI2C
+from reachbelt.host_sim.virtual.oled import VirtualSsd1306
 
 
 class Raw(Bench):
@@ -93,3 +96,31 @@ def test_the_bus_raises_only_for_an_unanswered_address():
     chip.chip.plug()
     chip.chip.unplug(after_bytes=4)
     assert chip.get(0x6B, 3) == b"\x40\xff\xff"
+
+
+def byte_by_byte(device):
+    """A break that never comes keeps every transfer off the fast paths."""
+    device.unplug(after_bytes=10**9)
+
+
+@pytest.mark.parametrize("name", CHIPS)
+def test_a_sensors_whole_transfers_equal_its_single_bytes(name):
+    fast, slow = (Bench(name, lambda time_us: [time_us % 997] * 6) for _ in range(2))
+    byte_by_byte(slow.chip)
+    assert fast.open().run(2).tolist() == slow.open().run(2).tolist() != []
+    for state in ("registers", "fifo", "pointer", "bytes_moved"):
+        assert getattr(fast.chip, state) == getattr(slow.chip, state)
+    assert fast.clock.us == slow.clock.us
+
+
+@pytest.mark.parametrize("commands", [b"", b"\xa0", b"\x05", b"\x20\x00"])
+def test_the_displays_whole_pages_equal_its_single_bytes(commands):
+    fast, slow = VirtualSsd1306(), VirtualSsd1306()
+    byte_by_byte(slow)
+    for display in (fast, slow):
+        bus = VirtualI2C([display])
+        bus.writeto(display.address, b"\x00\xa1\xb3" + commands)
+        for data in (bytes(range(128)), b"abc"):
+            bus.writeto(display.address, b"\x40" + data)
+        display.plug()
+    assert vars(fast) == vars(slow)
