@@ -1,1 +1,1 @@
-"""What every host package needs: the input error, safe writes and progress."""
+"""What every host package needs: the input error, safe writes, progress and the worker limit."""

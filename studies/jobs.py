@@ -5,7 +5,7 @@ import json
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -16,6 +16,7 @@ import joblib
 from ..common.errors import InputError
 from ..common.files import write_file
 from ..common.progress import Progress, silent
+from ..common.workers import available_workers, worker_limit
 from ..recordings.excursion import Excursion
 
 VERSION = 1
@@ -28,15 +29,16 @@ def fingerprint(excursions: Sequence[Excursion], *settings: object) -> str:
     """Text that changes with any sample, label or setting, and with each release."""
     digest = hashlib.sha256(repr((version("reachbelt"), settings)).encode())
     for e in excursions:
-        labels: tuple[object, ...] = (
+        labels = (
             e.subject,
             e.session,
             e.direction,
             e.nrd,
             len(e.frames),
             e.columns,
+            e.stance,
+            e.leg_length_cm,
         )
-        labels += (e.stance, e.leg_length_cm)
         digest.update(repr(labels).encode() + e.frames.tobytes())
         if e.standing is not None:
             digest.update(e.standing.tobytes())
@@ -52,6 +54,10 @@ class Jobs:
     progress: Progress = silent
     resumed: int = 0
 
+    def limited(self) -> AbstractContextManager[None]:
+        """Hold all the work inside the block to `workers`, whether or not it is a job."""
+        return worker_limit(self.workers or min(available_workers(), _MOST_WORKERS))
+
     def run(self, task: str, calls: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
         """Each call's result, as it reads back from JSON, in the order of `calls`.
 
@@ -62,8 +68,7 @@ class Jobs:
         self.resumed += len(results)
         waiting = [joblib.delayed(_call)(k, call) for k, call in calls.items() if k not in results]
         self.progress(task, len(results), len(calls))
-        workers = self.workers or min(joblib.cpu_count(), _MOST_WORKERS)
-        with _started(waiting, workers if len(waiting) > 1 else 1) as finished:
+        with self.limited(), _started(waiting) as finished:
             for key, text in finished:
                 if self.folder is not None:
                     write_file(self.folder / _file_name(key), text)
@@ -83,7 +88,8 @@ class Jobs:
 
 
 @contextmanager
-def _started(waiting: Sequence[Any], workers: int) -> Iterator[Iterator[tuple[str, str]]]:
+def _started(waiting: Sequence[Any]) -> Iterator[Iterator[tuple[str, str]]]:
+    workers = available_workers() if len(waiting) > 1 else 1
     finished = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)(waiting)
     try:
         yield finished

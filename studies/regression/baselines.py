@@ -26,22 +26,27 @@ PENALTIES = (0.1, 1, 10, 100, 1_000, 10_000, 100_000)
 
 
 def estimate(
-    name: str, excursions: Sequence[Excursion], split: Split, preprocessing: Preprocessing
+    name: str,
+    excursions: Sequence[Excursion],
+    split: Split,
+    channels: Sequence[str],
+    normalise: str,
 ) -> tuple[Floats, str]:
     """The estimates of one baseline, and the setting that validation chose."""
-    means = baseline(direction_means(pick(excursions, split.train)), excursions)
+    training = pick(excursions, split.train)
+    means = baseline(direction_means(training), excursions)
     if name == "direction_mean":
         return means, ""
     if name == "linear_fit":
-        start = fit_start(pick(excursions, split.train), Options())
-        return start.starts(excursions), ""
+        return fit_start(training, Options()).starts(excursions), ""
+    series = Preprocessing.fit(training, channels, normalise).series(excursions)
     true = targets(excursions)
     labels = np.array([excursion.direction for excursion in excursions])
     if name == "ridge":
-        rows = _centred(summaries(preprocessing.series(excursions)), labels, split)
+        rows = _centred(summaries(series), labels, split)
         candidates = _ridge(rows, true, means, split)
     else:
-        rows = similarity.curves(preprocessing.series(excursions))
+        rows = similarity.curves(series)
         candidates = _neighbours(*_measure(name, rows, split), true, labels, split)
     held = split.validation
     best = min(candidates, key=lambda key: np.abs(candidates[key][held] / true[held] - 1).mean())

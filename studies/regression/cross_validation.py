@@ -102,8 +102,9 @@ class CrossValidation:
         domains = host_inputs.DOMAINS if variant.inputs == "all" else (variant.inputs,)
         wanted = [(c, domain, variant.window_s) for c in variant.channels for domain in domains]
         for channel, domain, window_s in (one for one in wanted if one not in self._features):
-            preprocessing = Preprocessing.fit(self._excursions, [channel], variant.normalise)
-            series = preprocessing.series(self._excursions)
+            with self._jobs.limited():
+                preprocessing = Preprocessing.fit(self._excursions, [channel], variant.normalise)
+                series = preprocessing.series(self._excursions)
             self._features[channel, domain, window_s] = (
                 host_inputs.raw_points(series)
                 if domain == "raw"
@@ -125,7 +126,5 @@ def _search_fold(
 def _baseline_fold(
     name: str, excursions: Sequence[Excursion], model: Variant, split: Split
 ) -> Fold:
-    training = pick(excursions, split.train)
-    preprocessing = Preprocessing.fit(training, model.channels, model.normalise)
-    estimates, chosen = baselines.estimate(name, excursions, split, preprocessing)
+    estimates, chosen = baselines.estimate(name, excursions, split, model.channels, model.normalise)
     return {"estimates": estimates[~split.train].tolist(), "chosen": chosen}

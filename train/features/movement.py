@@ -3,12 +3,12 @@
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from multiprocessing import parent_process
 
 import joblib
 import numpy as np
 from numpy.typing import NDArray
 
+from ...common.workers import available_workers
 from ...firmware_py.frame import AXES, MAX_SAMPLES
 from ...firmware_py.scoring.layout import SAMPLE_LIMIT
 from ...firmware_py.scoring.movement import Movement
@@ -23,11 +23,11 @@ _WEARINGS_A_WORKER = 40
 
 # The frames of the standing recording, and of each reach.
 _Wearing = tuple[bytes, tuple[bytes, ...]]
-_known: dict[_Wearing, list["Measured"]] = {}
+_cache: dict[_Wearing, list["Measured"]] = {}
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class Trajectory:
     """One reach through time. `blocks` has a column for each of the peaks, in the track's units."""
 
     peaks: Ints
@@ -54,8 +54,8 @@ class Measured:
     `gyro_offset` is in the frames' own unit, and zero with no gyroscope.
     """
 
-    first: Path
-    final: Path
+    first: Trajectory
+    final: Trajectory
     has_gyro: bool
     gyro_offset: Ints
 
@@ -71,21 +71,21 @@ def measured(excursions: Sequence[Excursion], whole: bool = False) -> list[Measu
         reaches = tuple(one.frames[kept].astype(np.int16).tobytes() for one in session)
         wearings.append((still, reaches))
     found: dict[int, Measured] = {}
-    for indices, results in zip(groups, _remembered(wearings), strict=True):
+    for indices, results in zip(groups, _measure_all(wearings), strict=True):
         found |= zip(indices, results, strict=True)
     return [found[index] for index in range(len(excursions))]
 
 
-def _remembered(wearings: Sequence[_Wearing]) -> list[list[Measured]]:
-    """Each wearing's results. New ones are shared among the cores, unless this is a worker."""
-    found = {wearing: _known.get(wearing, []) for wearing in wearings}
+def _measure_all(wearings: Sequence[_Wearing]) -> list[list[Measured]]:
+    """Each wearing's results. Those that are not in the cache are shared among the workers."""
+    found = {wearing: _cache.get(wearing, []) for wearing in wearings}
     if new := [wearing for wearing, results in found.items() if not results]:
-        workers = 1 if parent_process() else min(joblib.cpu_count(), len(new) // _WEARINGS_A_WORKER)
+        workers = min(available_workers(), len(new) // _WEARINGS_A_WORKER)
         jobs = (joblib.delayed(_measure)(*wearing) for wearing in new)
         found |= zip(new, joblib.Parallel(max(workers, 1))(jobs), strict=True)
-        if len(_known) > _WEARINGS_KEPT:
-            _known.clear()
-        _known.update(found)
+        if len(_cache) > _WEARINGS_KEPT:
+            _cache.clear()
+        _cache.update(found)
     return [found[wearing] for wearing in wearings]
 
 
@@ -94,8 +94,8 @@ def _measure(standing: bytes, reaches: tuple[bytes, ...]) -> list[Measured]:
     movement = Movement("plain", max(BLOCK, *(count for _, count in recordings)))
     track = np.frombuffer(movement.track, np.int32).reshape(-1, COLUMNS)
 
-    def path(count: int) -> Path:
-        return Path(
+    def trajectory(count: int) -> Trajectory:
+        return Trajectory(
             np.array(movement.peaks, np.int64), track[: count // BLOCK, PEAK_COLUMNS], count
         )
 
@@ -103,10 +103,13 @@ def _measure(standing: bytes, reaches: tuple[bytes, ...]) -> list[Measured]:
     firsts = []
     for frames, count in recordings[1:]:
         movement.observe(frames, count)
-        firsts.append(path(count))
-    offset = np.array(movement.gyro_offset, np.int64) + 2 >> 2
+        firsts.append(trajectory(count))
+    # The firmware keeps it in quarters of the frames' unit.
+    offset = (np.array(movement.gyro_offset, np.int64) + 2) >> 2
     found = []
     for first, (frames, count) in zip(firsts, recordings[1:], strict=True):
         movement.measure(frames, count)
-        found.append(Measured(first, path(count), movement.has_gyro, offset * movement.has_gyro))
+        found.append(
+            Measured(first, trajectory(count), movement.has_gyro, offset * movement.has_gyro)
+        )
     return found

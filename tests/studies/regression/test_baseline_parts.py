@@ -42,8 +42,7 @@ def bumps(people=8, axis=2, gyro=True):
 
 def run_baseline(name, excursions):
     split = round_robin(excursions, 4, 0)[0]
-    preprocessing = Preprocessing.fit(excursions, ["accel_z"], "none")
-    return split, baselines.estimate(name, excursions, split, preprocessing)
+    return split, baselines.estimate(name, excursions, split, ["accel_z"], "none")
 
 
 @pytest.mark.parametrize(("people", "count"), [(3, 3), (8, 8), (25, 10)])

@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import joblib
 import numpy as np
 import pytest
 from sklearn.metrics import mean_absolute_percentage_error
@@ -21,6 +22,7 @@ from reachbelt.studies.regression import cross_validation, network
 from reachbelt.studies.regression.evaluate import evaluate
 from reachbelt.studies.regression.splits import round_robin
 from reachbelt.studies.regression.variants import ABLATIONS, Settings, Variant, parse_names
+from reachbelt.train.features import movement
 from reachbelt.train.metrics import targets
 from reachbelt.train.model.recipes import Options, recipe
 
@@ -174,6 +176,23 @@ def test_only_the_baselines_asked_for_are_run_beside_the_mean(people, stand_in, 
         evaluation = evaluate(people, Settings(baselines=asked), Jobs(workers=1))
         assert tuple(evaluation.baselines) == ("direction_mean", *asked)
     assert "k-NN, DTW" not in page(evaluation, tmp_path)
+
+
+@pytest.mark.parametrize("baselines", [(), ("linear_fit",)], ids=["host inputs", "a fold"])
+def test_one_worker_starts_no_other_process(people, stand_in, monkeypatch, baselines):
+    stand_in()
+    asked, parallel = [], joblib.Parallel
+    monkeypatch.setattr(joblib, "Parallel", lambda n, **how: asked.append(n) or parallel(1, **how))
+    monkeypatch.setattr(joblib, "cpu_count", lambda: 8)
+    monkeypatch.setattr(movement, "_WEARINGS_A_WORKER", 1)
+    monkeypatch.setattr(movement, "_cache", {})
+    settings = Settings(folds=3, ablations=("input",), baselines=baselines)
+    evaluate(people, settings, Jobs(workers=1))
+    assert set(asked) == {1} and movement._cache
+
+    movement._cache.clear()
+    movement.measured(people.excursions)
+    assert asked[-1] == 5, "outside a study, every core may be used"
 
 
 def test_each_fold_searches_among_its_training_people_only(people, stand_in, monkeypatch):

@@ -171,7 +171,7 @@ def test_sharing_wearings_among_cores_changes_nothing(monkeypatch):
     shuffled = [*people[18::2], *people[:18], *people[19::2]]
     paths = []
     for each in (100, 1):
-        monkeypatch.setattr(movement, "_known", {})
+        monkeypatch.setattr(movement, "_cache", {})
         monkeypatch.setattr(movement, "_WEARINGS_A_WORKER", each)
         paths.append([one.final.blocks.tolist() for one in measured(shuffled)])
     assert paths[0] == paths[1]
