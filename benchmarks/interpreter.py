@@ -117,7 +117,7 @@ def run(model: bytes, rows: NDArray[Any], where: str) -> tuple[NDArray[Any], str
             core.cycles = 0
             return tflm.run_interpreter(net, rows), f"{core.cycles // len(rows):,}"
     kernels = "thumb" if where == "pico" else "viper"
-    return infer.run(model, rows, open_target(where == "pico"), kernels), ""
+    return infer.run(model, rows, open_target(where == "pico"), kernels).outputs, ""
 
 
 def main() -> int:

@@ -41,14 +41,15 @@ class Inference:
     output_type: str
 
 
-def _run(
+def run(
     model: bytes,
     rows: ArrayLike,
     target: Target,
-    kernels: str | None,
-    progress: Progress,
-    keep_state: bool,
+    kernels: str | None = None,
+    progress: Progress = silent,
+    keep_state: bool = False,
 ) -> Inference:
+    """One flat row of output for each row of input. Raises ModelError if the target refuses."""
     net = Interpreter(model, "plain")
     inputs = np.asarray(rows, dtype=net.input_type)
     # Each batch starts MicroPython afresh, which would lose the state.
@@ -64,18 +65,6 @@ def _run(
         outputs += bytes.fromhex(printed)
     found = np.frombuffer(outputs, net.output_type).reshape(len(inputs), len(net.output))
     return Inference(found, head, net.output_scale, net.output_zero_point, net.output_type)
-
-
-def run(
-    model: bytes,
-    rows: ArrayLike,
-    target: Target,
-    kernels: str | None = None,
-    progress: Progress = silent,
-    keep_state: bool = False,
-) -> NDArray[Any]:
-    """One flat row of output for each row of input. Raises ModelError if the target refuses."""
-    return _run(model, rows, target, kernels, progress, keep_state).outputs
 
 
 def _read_array(path: Path) -> np.ndarray:
@@ -150,6 +139,6 @@ def infer_files(
 ) -> Inference:
     content, net = read_model(model)
     try:
-        return _run(content, _read_rows(inputs, net), target, kernels, progress, keep_state)
+        return run(content, _read_rows(inputs, net), target, kernels, progress, keep_state)
     except ModelError as error:
         raise InputError(f"{model}: {error}") from error

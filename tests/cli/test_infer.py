@@ -90,7 +90,7 @@ def test_many_rows_go_in_batches(monkeypatch):
     monkeypatch.setattr(infer, "_BATCH_BYTES", 24)
     done = []
     found = infer.run(MODEL, ROWS, open_target(), progress=lambda _, at, __: done.append(at))
-    assert (found.tolist(), done) == (EXPECTED, [0, 2, 4])
+    assert (found.outputs.tolist(), done) == (EXPECTED, [0, 2, 4])
 
 
 @pytest.mark.parametrize(
