@@ -34,7 +34,7 @@ _DIRECTION_MODEL = "direction.tflite"
 _MOST_DIRECTIONS = 16
 
 
-def require_trainable(dataset: Dataset, channels: Sequence[str] = ()) -> None:
+def _require_trainable(dataset: Dataset, channels: Sequence[str]) -> None:
     excursions = dataset.excursions
     if len({excursion.subject for excursion in excursions}) < 2:
         raise InputError(
@@ -65,7 +65,7 @@ def build_bundle(
 
     `choose` overrides the options, anew for each set of training people.
     """
-    require_trainable(dataset, options.channels)
+    _require_trainable(dataset, options.channels)
     require_replaceable(folder)
     excursions = dataset.excursions
     validation = validate(excursions, choose or (lambda _: options), options.seed, progress)
@@ -120,7 +120,7 @@ def _quantise(
     estimator: Estimator, guard: LearntGuard, excursions: Sequence[Excursion]
 ) -> tuple[dict[str, bytes], dict[str, Any]]:
     """The .tflite files, and scorer.json's entries for them."""
-    from .convert import quantise, quantise_classifier
+    from .convert import quantise_classifier, quantise_networks
 
     files: dict[str, bytes] = {}
 
@@ -128,10 +128,8 @@ def _quantise(
         files[name] = content
         return {"file": name, "sha256": sha256(content).hexdigest()}
 
-    inputs, choices = estimator.inputs(excursions), estimator.choices(excursions)
     models = []
-    for index, network in enumerate(estimator.networks):
-        made = quantise(network, inputs[choices == index], factors=bool(estimator.linear))
+    for index, made in enumerate(quantise_networks(estimator, excursions)):
         name = f"model-{index + 1}.tflite" if len(estimator.networks) > 1 else "model.tflite"
         models.append({**add(name, made.model), "scores": made.scores.tolist()})
     content, scale = quantise_classifier(guard.weights, guard.examples.inputs)

@@ -1,20 +1,22 @@
 """Float networks to standard, fully int8 .tflite files that TensorFlow Lite Micro runs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..recordings.excursion import Excursion
 from ..train.features.squash import INPUT_SCALE, to_float
+from ..train.fixed_point import LARGEST_RATIO, LARGEST_SCORE, ONE
 from ..train.model.backend import keras, quiet, tf
+from ..train.model.estimator import Estimator
 from ..train.model.network import Network, Scale, Weights, keras_model
 
 _CALIBRATION_ROWS = 400
 _LSTM_OPERATORS = [*["UNIDIRECTIONAL_SEQUENCE_LSTM"] * 2, "STRIDED_SLICE", "FULLY_CONNECTED"]
 _CLASSIFIER_OPERATORS = ["FULLY_CONNECTED", "FULLY_CONNECTED"]
-_LARGEST_SCORE = 65535
-_LARGEST_FACTOR = 16383
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,15 @@ class Quantised:
 
     model: bytes
     scores: NDArray[np.int64]
+
+
+def quantise_networks(estimator: Estimator, training: Sequence[Excursion]) -> list[Quantised]:
+    """Quantise each of the estimator's networks, on the training excursions that it scores."""
+    inputs, choices = estimator.inputs(training), estimator.choices(training)
+    return [
+        quantise(network, inputs[choices == index], factors=bool(estimator.linear))
+        for index, network in enumerate(estimator.networks)
+    ]
 
 
 def quantise(network: Network, inputs: NDArray[np.int8], factors: bool = False) -> Quantised:
@@ -35,7 +46,7 @@ def quantise(network: Network, inputs: NDArray[np.int8], factors: bool = False) 
     chosen = np.linspace(0, len(inputs) - 1, min(len(inputs), _CALIBRATION_ROWS)).astype(int)
     content, (scale, zero_point) = _convert(model, inputs[ranked[chosen]], _LSTM_OPERATORS)
     targets = network.scale.to_nrd((np.arange(-128, 128) - zero_point) * scale)
-    one, largest = (4096, _LARGEST_FACTOR) if factors else (100, _LARGEST_SCORE)
+    one, largest = (ONE, LARGEST_RATIO) if factors else (100, LARGEST_SCORE)
     return Quantised(content, np.clip(np.rint(one * targets), 1, largest).astype(np.int64))
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..common.errors import InputError
 from ..firmware_py.belt.roster import PATH, Athlete, RosterError, athletes
 from .formats.tables import Row, file_source, find_header
-from .formats.text import MISSING, is_number, plain
+from .formats.text import MISSING, is_number, number_value, plain
 from .manifest import headings
 from .squad_tables import NAME_PARTS, clean, label, open_tables
 
@@ -97,7 +97,7 @@ def _cells(keys: Row, row: Row) -> Row:
         if key == "number" or headings.column_key(key).endswith("_cm"):
             text = plain(cell)
             if is_number(text):
-                cells[at] = f"{float(text.replace(',', '.')):g}"
+                cells[at] = f"{number_value(text):g}"
             elif text.lower() in MISSING:
                 cells[at] = ""
     return tuple(cells)

@@ -1,6 +1,5 @@
 """Reads a filled-in score sheet: a row for each athlete, with the tapes under R ANT 1 and so on."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -15,9 +14,9 @@ from .dates import parse_date
 from .formats import limits
 from .formats.layout import spread
 from .formats.tables import Row, Table, TextTable
-from .formats.text import MISSING, parse_number, plain, quoted
+from .formats.text import MISSING, plain, quoted
 from .manifest import headings, words
-from .manifest.entries import LEG_CM, REACH_CM, SUFFIXES
+from .manifest.entries import LEG_CM, REACH_CM, typed_number, without_unit
 from .manifest.messages import bad_rows
 from .squad_tables import NAME_PARTS, clean, label, open_tables
 
@@ -147,11 +146,7 @@ def _take(row: SheetRow, column: _Column, cell: str) -> None:
 
 def _cm(column: _Column, cell: str, span: tuple[float, float]) -> float:
     unit = column.unit or "cm"
-    text = re.sub(SUFFIXES.get(unit, f"{unit}$"), "", plain(cell).lower()).strip()
-    try:
-        cm = parse_number(text, "," if "," in text else ".") * headings.CM_IN[unit]
-    except ValueError:
-        cm = math.nan
+    cm = typed_number(without_unit(cell, unit)) * headings.CM_IN[unit]
     if not span[0] <= cm <= span[1]:
         raise InputError(
             f"{column.title} is {quoted(cell)}, not a length of {span[0]:g} to {span[1]:g} cm; "

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .formats import limits
+from .formats.exports import tables_of
 from .formats.tables import Table, TextTable, file_source
-from .formats.workbook import is_workbook, sheets
+from .formats.text import trimmed
 from .manifest import headings
 from .write import unguard
 
@@ -26,15 +27,13 @@ def open_tables(path: Path, kind: str, notes: list[str]) -> Sequence[Table]:
     """The sheets of a workbook, or the one table of a text file. `kind` is for messages."""
     source = file_source(path)
     limits.check_size(source.name, source.size, limits.MANIFEST_BYTES, kind, "split it")
-    data = source.read()
-    if is_workbook(source, data):
-        return sheets(source)
-    table = TextTable(source, data)
-    if table.guessed:
-        notes.append(
-            f"{path}: was read as {table.encoding}; if names come out wrong, save it as UTF-8"
-        )
-    return [table]
+    tables = tables_of(source, source.read())
+    notes += [
+        f"{path}: was read as {table.encoding}; if names come out wrong, save it as UTF-8"
+        for table in tables
+        if isinstance(table, TextTable) and table.guessed
+    ]
+    return tables
 
 
 def label(title: str) -> str:
@@ -45,4 +44,4 @@ def label(title: str) -> str:
 
 def clean(cell: str) -> str:
     """On one line, without invisible marks or a guard against formulas."""
-    return unguard(" ".join(cell.strip().strip("\0\x1a\ufeff\u200b").split()))
+    return unguard(" ".join(trimmed(cell).split()))

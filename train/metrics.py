@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
+from ..firmware_py.belt.protocol import STANCES
 from ..firmware_py.frame import DIRECTIONS
 from ..recordings.excursion import Excursion, sessions
-
-Floats = NDArray[np.float64]
+from ..recordings.grid import Floats
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,18 @@ def targets(excursions: Sequence[Excursion]) -> Floats:
     return np.array([excursion.nrd for excursion in excursions], float)
 
 
+def relative_errors(true: ArrayLike, estimated: ArrayLike) -> Floats:
+    """The size of each error, as a share of the true value."""
+    return np.asarray(np.abs(np.asarray(estimated) / np.asarray(true) - 1))
+
+
 def mape(true: ArrayLike, estimated: ArrayLike, subjects: ArrayLike) -> Mape:
     """The mean absolute percentage error.
 
     One person's errors go together, so the interval counts people, not excursions: it uses the
     cluster-robust standard error and Student's t. The paper's interval is narrower.
     """
-    mean = _mean_by_people(_errors(true, estimated), subjects)
+    mean = _mean_by_people(100 * relative_errors(true, estimated), subjects)
     return mean if mean.low is None else replace(mean, low=max(mean.low, 0))
 
 
@@ -44,7 +49,8 @@ def paired_change(
     true: ArrayLike, estimated: ArrayLike, others: ArrayLike, subjects: ArrayLike
 ) -> Mape:
     """The first MAPE less the second, in points and paired by person. Below zero is better."""
-    return _mean_by_people(_errors(true, estimated) - _errors(true, others), subjects)
+    first, second = (100 * relative_errors(true, one) for one in (estimated, others))
+    return _mean_by_people(first - second, subjects)
 
 
 def verdict(change: Mape) -> str:
@@ -52,10 +58,6 @@ def verdict(change: Mape) -> str:
     if change.high is not None and change.high < 0:
         return "better"
     return "unproven" if change.value < 0 else "not better"
-
-
-def _errors(true: ArrayLike, estimated: ArrayLike) -> Floats:
-    return np.asarray(100 * np.abs(np.asarray(estimated) / np.asarray(true) - 1))
 
 
 def _mean_by_people(values: Floats, subjects: ArrayLike) -> Mape:
@@ -106,7 +108,7 @@ def asymmetry_errors(
     errors, subjects = [], []
     for indices in sessions(excursions):
         anterior = [index for index in indices if excursions[index].direction == DIRECTIONS[0]]
-        legs = [[i for i in anterior if excursions[i].stance == leg] for leg in ("left", "right")]
+        legs = [[i for i in anterior if excursions[i].stance == leg] for leg in STANCES]
         if all(legs):
             left, right = (estimates[..., leg].max(axis=-1) - true[leg].max() for leg in legs)
             errors.append(left - right)

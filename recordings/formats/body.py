@@ -50,7 +50,8 @@ def read_body(headed: Headed, columns: Sequence[Column], notes: list[str]) -> Fl
     if len(parts) == 1:
         return parts[0]
     # Each part is freed once it is copied, so the samples are never held twice.
-    values, end = np.empty((sum(map(len, parts)), len(columns))), sum(map(len, parts))
+    end = sum(map(len, parts))
+    values = np.empty((end, len(columns)))
     while parts:
         part = parts.pop()
         values[end - len(part) : end], end = part, end - len(part)

@@ -10,7 +10,7 @@ from .known import FORMATS, Columns, Format, Stamps
 from .layout import Header, Layout, NamedColumn, Triple, make_triple, spread
 from .names import Name, split_title, words
 from .tables import Row
-from .text import is_number, parse_number, plain
+from .text import is_number, number_value
 from .units import find_unit
 
 
@@ -128,6 +128,6 @@ def _steps_like(known: Format, titles: Row, sample: list[Row]) -> bool:
     pattern = _pattern(known.clocks[0].title)
     column = next((at for at, title in enumerate(titles) if pattern.fullmatch(_title(title))), None)
     cells = [] if column is None else [row[column] for row in sample if column < len(row)]
-    stamps = [parse_number(plain(cell).replace(",", ".")) for cell in cells if is_number(cell)]
+    stamps = [number_value(cell) for cell in cells if is_number(cell)]
     steps = [later - earlier for earlier, later in pairwise(stamps)]
     return bool(steps) and known.clock_step[0] <= median(steps) < known.clock_step[1]

@@ -2,7 +2,7 @@
 
 import re
 
-from .text import MARKS
+from .text import BYTE_ORDER_MARKS
 
 EXPORT = "export CSV from the program that wrote it"
 SIGNATURES = {
@@ -35,7 +35,7 @@ def binary_fault(start: bytes) -> str:
     for signature, fault in SIGNATURES.items():
         if re.match(signature, start, re.DOTALL):
             return fault
-    if start.startswith(tuple(mark for mark, _ in MARKS)):
+    if start.startswith(tuple(mark for mark, _ in BYTE_ORDER_MARKS)):
         return ""
     # Zero bytes say nothing: they pad some headers, and fill half of UTF-16.
     binary = len(CONTROL_BYTES.findall(start)) > 1 + len(start) // 50

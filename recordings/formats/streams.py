@@ -13,7 +13,7 @@ from .clock import Clock, ClockGoesBack, UnusableClock, from_counter, from_stamp
 from .layout import Headed
 from .names import Name
 from .sensors import Signal
-from .text import MISSING, is_number, parse_time_of_day, plain, quoted
+from .text import MISSING, is_number, number_value, parse_time_of_day, plain, quoted
 from .units import SECONDS, Unit
 
 LEAST_SAMPLES = 3
@@ -57,7 +57,7 @@ class Hints:
 
 
 def read_streams(signals: Sequence[Signal], hints: Hints) -> list[Stream | NoSamples]:
-    """The streams of signals that share a table, in one pass if its best clock is sound."""
+    """The streams of signals that share a table, in one pass if its best clock is usable."""
     headed = signals[0].headed
     columns = [
         Column(index, optional=signal.triple.name.kind == "mag")
@@ -124,7 +124,7 @@ def _clocks(headed: Headed, signal: Signal, counters: bool) -> list[tuple[Column
 
 def _rises(cells: list[str]) -> bool:
     """Whether a column called T runs like a clock, and not like a temperature."""
-    steps = np.diff([float(plain(cell).replace(",", ".")) for cell in cells if is_number(cell)])
+    steps = np.diff([number_value(cell) for cell in cells if is_number(cell)])
     return bool((steps >= 0).all() and 2 * (steps > 0).sum() >= len(steps))
 
 

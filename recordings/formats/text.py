@@ -7,7 +7,7 @@ import unicodedata
 
 from ...common.errors import InputError
 
-MARKS = (
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -30,7 +30,7 @@ DAY_S = 86400
 
 def detect_encoding(start: bytes, name: str) -> tuple[str, bool]:
     """The encoding of a file that begins with these bytes, and whether that is a guess."""
-    for mark, encoding in MARKS:
+    for mark, encoding in BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding, False
     # UTF-16 has a zero in every other byte. Zeros that pad a header fill both.
@@ -69,8 +69,18 @@ def plain(text: str) -> str:
     return text.strip(" \t\r\n\0")
 
 
+def trimmed(cell: str) -> str:
+    """Without outer spaces, or the invisible marks that editors leave around a cell."""
+    return cell.strip().strip("\0\x1a\ufeff\u200b")
+
+
 def is_number(cell: str) -> bool:
     return NUMBER.fullmatch(plain(cell)) is not None
+
+
+def number_value(cell: str) -> float:
+    """The value of a cell that `is_number`, with either decimal mark. It may be infinite."""
+    return float(plain(cell).replace(",", "."))
 
 
 def parse_number(cell: str, decimal: str = ".") -> float:

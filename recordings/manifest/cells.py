@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ...common.errors import InputError
 from ..formats import limits
+from ..formats.exports import tables_of
 from ..formats.tables import START_BYTES, Row, Table, TextTable, file_source
-from ..formats.text import quoted
-from ..formats.workbook import is_workbook, sheets
+from ..formats.text import quoted, trimmed
 from ..write import unguard
 from . import headings, words
 
@@ -68,8 +68,7 @@ def find_manifest(path: Path) -> Path | None:
 def has_manifest_header(path: Path) -> bool:
     try:
         source = file_source(path)
-        start = source.read(START_BYTES)
-        tables = sheets(source) if is_workbook(source, start) else [TextTable(source, start)]
+        tables = tables_of(source, source.read(START_BYTES))
         return any(table.head(headings.is_header)[1] is not None for table in tables)
     except InputError:
         return False
@@ -109,7 +108,7 @@ def read_manifest(path: Path, notes: list[str], need_target: bool = False) -> Ma
     rows: list[Cells] = []
     unnamed = False
     for number, row in enumerate(table.rows(), 1):
-        cells = [unguard(cell.strip().strip("\0\x1a\ufeff\u200b")) for cell in row]
+        cells = [unguard(trimmed(cell)) for cell in row]
         if number <= headed.first_row or not any(cells):
             continue
         limits.check_count(table.name, len(rows) + 1, limits.MANIFEST_ROWS, "rows", SPLIT_IT)
@@ -132,7 +131,7 @@ def cells_as_typed(table: TextTable) -> list[list[str]]:
     """Every row with its spaces and line ends as they are, for writing the file again."""
     try:
         text = table.start.decode(table.encoding)
-        exact, trimmed = (
+        exact, spaceless = (
             # Strict, since an unclosed quotation mark would swallow the rows below it.
             list(
                 csv.reader(
@@ -147,18 +146,15 @@ def cells_as_typed(table: TextTable) -> list[list[str]]:
     except (UnicodeError, csv.Error) as error:
         raise InputError(f"{table.name}: cannot be read ({error}); save it as CSV UTF-8") from error
     # A space before a quotation mark must not split the cell that the reader takes for one.
-    return exact if list(map(len, exact)) == list(map(len, trimmed)) else trimmed
+    return exact if list(map(len, exact)) == list(map(len, spaceless)) else spaceless
 
 
 def _find_table(path: Path) -> tuple[Table, list[Row], int]:
     source = file_source(path)
     limits.check_size(source.name, source.size, limits.MANIFEST_BYTES, "a manifest", SPLIT_IT)
     # All of it, since the one accent that shows the encoding may stand in the last row.
-    data = source.read()
-    tables: list[Table] = [*sheets(source)] if is_workbook(source, data) else []
-    heads = [
-        (table, *table.head(headings.is_header)) for table in tables or [TextTable(source, data)]
-    ]
+    tables = tables_of(source, source.read())
+    heads = [(table, *table.head(headings.is_header)) for table in tables]
     found = [(table, rows, at) for table, rows, at in heads if at is not None]
     found = [one for one in found if one[0].stem.lower() == "manifest"] or found
     if len(found) > 1:

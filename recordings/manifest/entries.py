@@ -25,7 +25,7 @@ VERSION = "1"
 REACH_CM, LEG_CM, NRD = (3.0, 200.0), (40.0, 140.0), (3.0, 200.0)
 # Two columns may give one length in two units, each rounded.
 ROUNDING_CM = 1.5
-SUFFIXES = {"in": r"""(in(ch(es)?)?|["”]|′′|'')$"""}
+INCHES = r"""(in(ch(es)?)?|["”]|′′|'')"""
 NUMERIC = re.compile(rf"{LENGTH.pattern}|nrd|start_s|end_s|rate_hz")
 PATHS = re.compile(r"file|path|^standing$")
 DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
@@ -285,19 +285,27 @@ class RowReader:
         cell = entry.columns.get(key)
         if not cell:
             return None
-        text = plain(cell).lower()
-        if text in MISSING:
+        if plain(cell).lower() in MISSING:
             return None
-        text = re.sub(SUFFIXES.get(unit, f"{unit}$"), "", text).strip()
+        text = without_unit(cell, unit)
         if THOUSANDS.fullmatch(text) and not self._comma and unit in ("mm", "s", "hz"):
             raise InputError(f"{key} {quoted(cell)} may be thousands or decimals; use a point")
-        try:
-            value = parse_number(text, "," if "," in text else ".")
-        except ValueError:
-            value = math.nan
-        if math.isnan(value):
+        if math.isnan(value := typed_number(text)):
             raise InputError(f"{key} {quoted(cell)} is not a number; correct it, or delete the row")
         return value
+
+
+def without_unit(cell: str, unit: str) -> str:
+    """A cell's text less the unit that may follow its number, as in 63.5 cm."""
+    return re.sub(f"{INCHES if unit == 'in' else unit}$", "", plain(cell).lower()).strip()
+
+
+def typed_number(text: str) -> float:
+    """The number, with either decimal mark, or NaN for all else."""
+    try:
+        return parse_number(text, "," if "," in text else ".")
+    except ValueError:
+        return math.nan
 
 
 def _spoken(unit: str) -> str:

@@ -4,8 +4,9 @@ athlete = person(3)
 stream = numpy.concatenate([stand(athlete, 5), reach(athlete, "anterior", "left").frames])
 """
 
-from .excursions import STANDING_S, SUBJECTS, TRIALS, cohort, reach, session, stand
-from .people import STANCES, Person, person
+from ...firmware_py.belt.protocol import STANCES, TRIALS
+from .excursions import STANDING_S, SUBJECTS, cohort, reach, session, stand
+from .people import Person, person
 
 __all__ = [
     "STANCES",

@@ -6,16 +6,14 @@ from zlib import crc32
 
 import numpy as np
 
-from ...firmware_py.frame import ACCEL_LIMIT_MG, GYRO_LIMIT, GYRO_PER_DPS
+from ...firmware_py.frame import GYRO_PER_DPS
 from ..excursion import Excursion, Frames
-from .people import Floats
+from ..grid import LIMITS, Floats
 
 # From the MPU-6050's datasheet. It allows 20 degrees a second, but a few are usual.
 GAIN = 0.03
 OFFSET_MG = (50, 50, 80)
 GYRO_DPS = 5.0
-
-_LIMITS = np.repeat([ACCEL_LIMIT_MG, GYRO_LIMIT], 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +31,9 @@ class SensorErrors:
 
     def read(self, frames: Frames, has_gyro: bool = True) -> Frames:
         """What this sensor reads where a perfect one reads `frames`."""
-        values = np.clip(np.rint(frames * self.gains + self.offsets), -_LIMITS, _LIMITS)
+        values = np.clip(np.rint(frames * self.gains + self.offsets), -LIMITS, LIMITS)
         # What overwhelmed one sensor overwhelms the other.
-        values = np.where(np.abs(frames) >= _LIMITS, frames, values)
+        values = np.where(np.abs(frames) >= LIMITS, frames, values)
         values[:, 3:] *= has_gyro
         return np.asarray(values, np.int16)
 

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from ...common.progress import Progress, silent
+from ...firmware_py.belt.protocol import STANCES, TRIALS
 from ...firmware_py.frame import DIRECTIONS, RATE_HZ
 from ..excursion import Dataset, Excursion, Frames
 from .errors import with_sensor_errors
 from .motion import reach_frames, standing_frames
-from .people import STANCES, Person, person, plan_reach
+from .people import Person, person, plan_reach
 
 SUBJECTS = 407
-TRIALS = 3
 STANDING_S = 3.0
 
 

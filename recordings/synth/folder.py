@@ -48,9 +48,15 @@ def write_cohort(
         )
         shutil.rmtree(staging, ignore_errors=True)
         checksums = _write_files(staging, dataset, progress)
-        receipt = {"version": VERSION, "subjects": subjects, "seed": seed, "retest": retest}
-        receipt["sensor_errors"] = sensor_errors
-        write_file(staging / RECEIPT, json.dumps({**receipt, "sha256": checksums}, indent=1))
+        receipt = {
+            "version": VERSION,
+            "subjects": subjects,
+            "seed": seed,
+            "retest": retest,
+            "sensor_errors": sensor_errors,
+            "sha256": checksums,
+        }
+        write_file(staging / RECEIPT, json.dumps(receipt, indent=1))
         for path in earlier:
             path.unlink()
         for parent in {path.parent for path in earlier} - {folder}:

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...firmware_py import frame
 from ..excursion import Frames
-from .people import Floats, Person, Plan
+from ..grid import GRAVITY_MS2, Floats
+from .people import Person, Plan
 
-GRAVITY_MS2 = 9.80665
 X, Y, Z = 0, 1, 2
 
 # From the hip joints to the fourth lumbar vertebra, in leg lengths.

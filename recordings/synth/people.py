@@ -7,11 +7,9 @@ figure. They are frozen: changing one to improve a model's error would make that
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-
-STANCES = ("left", "right")
+from ...firmware_py.belt.protocol import STANCES
+from ..grid import Floats
 
 # Published.
 NRD_MEAN = np.array([59.65, 104.63, 100.27])

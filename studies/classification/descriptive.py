@@ -13,9 +13,7 @@ from scipy.spatial.transform import Rotation
 
 from ...firmware_py.frame import RATE_HZ
 from ...recordings.excursion import Frames
-from ...recordings.grid import STEPS
-
-Values = NDArray[np.float64]
+from ...recordings.grid import STEPS, Floats
 
 STATISTICS = (
     "mean",
@@ -60,7 +58,7 @@ def features(
 
 def signals(
     frames: Frames, has_gyro: bool = True, magnetometer: NDArray[np.floating] | None = None
-) -> dict[str, Values]:
+) -> dict[str, Floats]:
     """In m/s², degrees a second and radians; the magnetometer over its mean magnitude."""
     accel_ms2, gyro_dps = np.hsplit(_smooth(frames / STEPS), 2)
     found = _named("accel", "xyz", accel_ms2)
@@ -79,7 +77,7 @@ def signals(
     return found
 
 
-def statistics(rows: Values) -> Values:
+def statistics(rows: Floats) -> Floats:
     """STATISTICS for each row. Those that a flat signal leaves undefined are 0, or 1 for Katz's."""
     centred = rows - rows.mean(axis=1, keepdims=True)
     flat = np.ptp(rows, axis=1) < 1e-9
@@ -112,15 +110,15 @@ def statistics(rows: Values) -> Values:
     )
 
 
-def _named(sensor: str, axes: str, values: Values) -> dict[str, Values]:
+def _named(sensor: str, axes: str, values: Floats) -> dict[str, Floats]:
     return {f"{sensor}_{axis}": column for axis, column in zip(axes, values.T, strict=True)}
 
 
-def _smooth(values: Values) -> Values:
+def _smooth(values: Floats) -> Floats:
     return signal.sosfiltfilt(_LOW_PASS, values, axis=0, padlen=min(27, len(values) - 1))
 
 
-def _orientation(accel_ms2: Values, gyro_dps: Values) -> Values:
+def _orientation(accel_ms2: Floats, gyro_dps: Floats) -> Floats:
     """Madgwick's gradient descent. Heading starts at zero, wherever in the room the kit stands."""
     # The filter's axes point forwards, left and up.
     order, signs = [2, 0, 1], np.array([-1, -1, 1])

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...recordings.excursion import Excursion
+from ...recordings.grid import Floats
 from ...recordings.signals import movement_quality
 from ..jobs import Jobs, fingerprint
 from . import descriptive
-
-Values = NDArray[np.float64]
 
 DESCRIPTIVE = "descriptive"
 QUALITY = "quality"
@@ -27,12 +25,12 @@ class Observations:
     sensor: str
     direction: str | None
     names: list[str]
-    values: Values
+    values: Floats
     labels: list[str]
     subjects: list[str]
 
 
-def extract(features: str, excursions: Sequence[Excursion], jobs: Jobs) -> tuple[list[str], Values]:
+def extract(features: str, excursions: Sequence[Excursion], jobs: Jobs) -> tuple[list[str], Floats]:
     """The features' names, and a row for each excursion.
 
     A signal that any recording lacks is dropped from all: its absence could give the label away.
@@ -55,7 +53,7 @@ def single_reaches(
     excursions: Sequence[Excursion],
     labels: Sequence[str],
     names: list[str],
-    values: Values,
+    values: Floats,
     directions: Sequence[str],
 ) -> list[Observations]:
     """As in the 2016 paper: a row for each reach, with all directions pooled, then each alone."""
@@ -81,7 +79,7 @@ def means_of_three(
     labels: Sequence[str],
     sensor: str,
     names: list[str],
-    values: Values,
+    values: Floats,
     directions: Sequence[str],
 ) -> list[Observations]:
     """As in the 2020 paper: a row for each three repeats, with all directions side by side in
@@ -114,13 +112,13 @@ def means_of_three(
     return [table(None, directions), *(table(d, [d]) for d in directions)]
 
 
-def _means(rows: Values) -> list[Values]:
+def _means(rows: Floats) -> list[Floats]:
     """Repeats in threes, in the manifest's order. One or two left over join the others."""
     parts = np.array_split(rows, max(1, len(rows) // REPEATS))
     return [movement_quality.mean_measures(part) for part in parts]
 
 
-def _join(means: Mapping[str, list[Values]], directions: Sequence[str]) -> list[Values]:
+def _join(means: Mapping[str, list[Floats]], directions: Sequence[str]) -> list[Floats]:
     if not directions:
         return [row for rows in means.values() for row in rows]
     # A row needs every direction, so the one with fewest repeats decides how many there are.

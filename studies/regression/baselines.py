@@ -15,7 +15,7 @@ from ...recordings.excursion import Excursion
 from ...train.features.inputs import Preprocessing
 from ...train.features.summaries import summaries
 from ...train.folds import pick
-from ...train.metrics import Floats, baseline, direction_means, targets
+from ...train.metrics import Floats, baseline, direction_means, relative_errors, targets
 from ...train.model.estimator import fit_start
 from ...train.model.recipes import Options
 from . import similarity
@@ -49,7 +49,7 @@ def estimate(
         rows = similarity.curves(series)
         candidates = _neighbours(*_measure(name, rows, split), true, labels, split)
     held = split.validation
-    best = min(candidates, key=lambda key: np.abs(candidates[key][held] / true[held] - 1).mean())
+    best = min(candidates, key=lambda key: relative_errors(true, candidates[key])[held].mean())
     return candidates[best], best
 
 

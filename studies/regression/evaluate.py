@@ -3,12 +3,10 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
 from ...common.errors import InputError
 from ...recordings.excursion import Dataset
 from ...train.features.channels import require_sensors
-from ...train.metrics import Floats, Mape, targets, verdict
+from ...train.metrics import Floats, Mape, relative_errors, targets, verdict
 from ..jobs import Jobs
 from .cross_validation import CrossValidation, Fold
 from .figures import Figures, difference, figures, subject_figures
@@ -64,7 +62,7 @@ class Evaluation:
     def int8_score_gap(self) -> float:
         """How far an int8 score is from the float one on average, in percent."""
         return float(
-            100 * np.abs(self.int8_model.estimates / self.float_model.estimates - 1).mean()
+            100 * relative_errors(self.float_model.estimates, self.int8_model.estimates).mean()
         )
 
     def summary(self) -> dict[str, Any]:
@@ -130,7 +128,7 @@ def evaluate(
             label=label,
             estimates=tested,
             figures=figures(excursions, tested, means),
-            validation_mape=float(100 * np.abs(validated / true - 1).mean()),
+            validation_mape=float(100 * relative_errors(true, validated).mean()),
             change=None if itself else difference(excursions, tested, study.gather(against)[0]),
             host_only=host_only,
             folds=folds,

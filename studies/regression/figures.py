@@ -12,6 +12,7 @@ from ...train.metrics import (
     Mape,
     mape,
     paired_change,
+    relative_errors,
     targets,
     within_direction_correlation,
 )
@@ -73,7 +74,7 @@ def subject_figures(excursions: Sequence[Excursion], estimates: Floats) -> list[
         SubjectFigures(
             subject=subject,
             excursions=len(own),
-            mape=float(100 * np.abs(estimates[own] / true[own] - 1).mean()),
+            mape=float(100 * relative_errors(true[own], estimates[own]).mean()),
             error_cm=_error_cm([excursions[index] for index in own], estimates[own]),
             bias_nrd=float((estimates[own] - true[own]).mean()),
             r=_correlation(true[own], estimates[own]),

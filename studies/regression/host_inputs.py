@@ -17,6 +17,7 @@ from scipy.signal import resample_poly
 
 from ...firmware_py.frame import RATE_HZ
 from ...firmware_py.scoring.layout import HOP
+from ...train.features.squash import SPANNED_QUANTILES, usual_sizes
 from ..jobs import Jobs
 
 Inputs = NDArray[np.float32]
@@ -49,12 +50,12 @@ def tsfel_features(series: NDArray[np.int16], domain: str, window_s: int, jobs: 
 def scaled(values: Inputs, training: NDArray[np.bool_]) -> Inputs:
     """What the belt does to its own features, in floats: a signed logarithm, spanning -2 to 2."""
     known = values[training].reshape(-1, values.shape[-1])
-    knee = np.array([np.median(np.abs(c[c != 0])) if c.any() else 1 for c in known.T])
+    knee = usual_sizes(known)
 
     def level(x: Inputs) -> Inputs:
         return np.sign(x) * np.log1p(np.abs(x) / knee)
 
-    low, high = np.quantile(level(known), [0.0005, 0.9995], axis=0)
+    low, high = np.quantile(level(known), SPANNED_QUANTILES, axis=0)
     share = (np.clip(level(values), low, high) - low) / np.maximum(high - low, 1e-6)
     return (4 * share - 2).astype(np.float32)
 

@@ -65,14 +65,13 @@ def _int8_estimates(
     estimator: Estimator, training: Sequence[Excursion], others: Sequence[Excursion]
 ) -> Floats:
     # Imported late, so that a mistake in the input is refused before TensorFlow loads.
-    from ...quantize.convert import quantise
+    from ...quantize.convert import quantise_networks
 
-    known, known_choices = estimator.inputs(training), estimator.choices(training)
     inputs, choices = estimator.inputs(others), estimator.choices(others)
     entries = np.empty(len(others), np.int64)
-    for index in np.unique(choices):
-        rows = known[known_choices == index]
-        quantised = quantise(estimator.networks[index], rows, factors=bool(estimator.linear))
+    for index, quantised in enumerate(quantise_networks(estimator, training)):
+        if index not in choices:
+            continue
         outputs = tflm.outputs(quantised.model, inputs[choices == index])[:, 0].astype(int)
         entries[choices == index] = quantised.scores[outputs + 128]
     return estimator.int8_scores(others, entries) / 100

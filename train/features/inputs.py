@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...firmware_py.belt.summary import STANCES
+from ...firmware_py.belt.protocol import STANCES
 from ...firmware_py.frame import DIRECTIONS, MAX_SAMPLES
 from ...firmware_py.scoring.guard import STANCE_INPUTS
 from ...firmware_py.scoring.inputs import DIRECTION_INPUT, leg_input, leg_to_use, movement_source

@@ -9,15 +9,15 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ...firmware_py.frame import ACCEL_LIMIT_MG, GYRO_LIMIT, GYRO_PER_DPS, MAX_SAMPLES, RATE_HZ
+from ...firmware_py.frame import GYRO_PER_DPS, MAX_SAMPLES, RATE_HZ
 from ...firmware_py.scoring import flags
 from ...firmware_py.scoring.layout import PARTS
 from ...recordings.excursion import Excursion, Frames
+from ...recordings.grid import LIMITS
 from ...recordings.synth.errors import SensorErrors
 from ..metrics import Floats
 
 Random = np.random.Generator
-_LIMITS = np.repeat([ACCEL_LIMIT_MG, GYRO_LIMIT], 3)
 _X, _Y, _Z = np.eye(3)
 
 
@@ -27,6 +27,11 @@ def _turn(x: Floats, axis: Floats, degrees: float | Floats) -> Floats:
     turn = Rotation.from_rotvec(-angles[:, None] * axis, degrees=True)
     gyro = turn.apply(x[:, 3:]) + np.gradient(angles)[:, None] * axis * RATE_HZ * GYRO_PER_DPS
     return np.hstack([turn.apply(x[:, :3]), gyro])
+
+
+def _at_rest(x: Floats) -> Floats:
+    """The frame of a still sensor in the starting posture."""
+    return np.append(x[:5, :3].mean(axis=0), [0, 0, 0])
 
 
 def _either_way(random: Random, low: float, high: float) -> float:
@@ -67,7 +72,7 @@ def stumble(x: Floats, random: Random) -> Floats:
 def clipping(x: Floats, random: Random) -> Floats:
     """One axis at the sensor's limit for 0.1 to 0.3 s."""
     start, axis = int(random.uniform(0.2, 0.7) * len(x)), random.integers(6)
-    x[start : start + random.integers(5, 16), axis] = random.choice([-1, 1]) * _LIMITS[axis]
+    x[start : start + random.integers(5, 16), axis] = random.choice([-1, 1]) * LIMITS[axis]
     return x
 
 
@@ -95,7 +100,7 @@ def walking(x: Floats, random: Random) -> Floats:
 
 def standing_still(x: Floats, random: Random) -> Floats:
     """No reach: noise, in the starting posture."""
-    return np.append(x[:5, :3].mean(axis=0), [0, 0, 0]) + random.normal(0, 8, x.shape)
+    return _at_rest(x) + random.normal(0, 8, x.shape)
 
 
 def harmless(x: Floats, random: Random) -> Floats:
@@ -104,7 +109,7 @@ def harmless(x: Floats, random: Random) -> Floats:
     count = np.clip(round(len(x) * np.exp(random.uniform(-0.25, 0.25))), PARTS, MAX_SAMPLES)
     # The nearest sample, because interpolation would smooth the noise.
     x = x[np.rint(np.linspace(first, len(x) - 1 - last, count)).astype(int)]
-    rest = np.append(x[:5, :3].mean(axis=0), [0, 0, 0])
+    rest = _at_rest(x)
     x = rest + (x - rest) * np.exp(random.uniform(-0.25, 0.25, 6))
     turn = Rotation.from_rotvec(random.normal(0, (7, 5, 3)), degrees=True).as_matrix()
     # The guard takes the gyroscope's offset away, all but a little.
@@ -137,7 +142,7 @@ def inject(excursion: Excursion, change: Change, random: Random) -> Excursion:
         random.bit_generator.state = state
         changed = change(frames[-MAX_SAMPLES:].astype(float), random)
         changed[:, 3:] *= excursion.has_gyro
-        return np.clip(np.rint(changed), -_LIMITS, _LIMITS).astype(np.int16)
+        return np.clip(np.rint(changed), -LIMITS, LIMITS).astype(np.int16)
 
     standing = excursion.standing
     if standing is not None and change in (upside_down, back_to_front, round_the_waist):

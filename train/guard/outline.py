@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...firmware_py.frame import ACCEL_LIMIT_MG, AXES, GYRO_LIMIT, MAX_SAMPLES
+from ...firmware_py.frame import AXES, MAX_SAMPLES
 from ...firmware_py.scoring import measures
 from ...firmware_py.scoring.layout import HIGHEST, OUTLINE_FIELDS, PARTS
 from ...recordings.excursion import Excursion, Frames, sessions, standing_of
+from ...recordings.grid import LIMITS
 from ..features.channels import Ints
 
-_LIMITS = np.repeat([ACCEL_LIMIT_MG, GYRO_LIMIT], 3)
 _STARTS = slice(0, 3 * OUTLINE_FIELDS, OUTLINE_FIELDS)
 
 
@@ -24,7 +24,7 @@ def outline(frames: Frames) -> tuple[Ints, int]:
     means = np.add.reduceat(x, edges[:-1]) // np.diff(edges)[:, None]
     steps = np.abs(np.diff(x, axis=0))
     fields = [*means, x.min(0), x.max(0), steps.max(0), (steps.sum(0) << 4) // len(steps)]
-    return np.array(fields).T.ravel(), int((np.abs(x) >= _LIMITS).sum())
+    return np.array(fields).T.ravel(), int((np.abs(x) >= LIMITS).sum())
 
 
 @dataclass(frozen=True, eq=False)

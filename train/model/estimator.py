@@ -13,6 +13,7 @@ from ..features.augment import stretched
 from ..features.channels import Ints
 from ..features.inputs import Preprocessing, features_of, lengths
 from ..features.squash import Squash, to_float
+from ..fixed_point import LARGEST_SCORE, ONE
 from ..metrics import Floats, targets
 from .linear import Linear, fit_linear
 from .network import Inputs, Network
@@ -72,9 +73,8 @@ class Estimator:
         """NRD x 100 as the belt works it out, from the table's entry for each int8 output."""
         if not self.linear:
             return entries
-        return np.clip(
-            entries * self.linear.estimate(excursions, self.preprocessing) >> 12, 1, 65535
-        )
+        estimates = self.linear.estimate(excursions, self.preprocessing)
+        return np.clip(entries * estimates // ONE, 1, LARGEST_SCORE)
 
     def trusting(self, share: float) -> "Estimator":
         """With the networks' corrections to the linear fit cut to a share, from 0 to 1."""

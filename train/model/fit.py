@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..metrics import Floats
+from ..metrics import Floats, relative_errors
 from .backend import keras, tf
 from .fused import forward
 from .network import Inputs, Network, Scale, Weights, keras_model
@@ -50,7 +50,7 @@ def fit(
         if validation and (step % max(total // _CURVE_POINTS, 1) == 0 or step == total):
             some = slice(None, None, math.ceil(len(nrd) / _CURVE_ROWS))
             errors = [
-                float(100 * np.abs(scale.to_nrd(forward(trainer.weights(), x)) / y - 1).mean())
+                float(100 * relative_errors(y, scale.to_nrd(forward(trainer.weights(), x))).mean())
                 for x, y in ((inputs[some], nrd[some]), validation)
             ]
             history.append((step / math.ceil(len(nrd) / recipe.batch), errors[0], errors[1]))

@@ -17,8 +17,9 @@ from ..choice import cautious_choice, person_means
 from ..features.channels import Ints
 from ..features.inputs import Preprocessing
 from ..features.movement import measured
+from ..fixed_point import LARGEST_SCORE, ONE
 from ..folds import subject_folds
-from ..metrics import Floats, invents_asymmetry, targets
+from ..metrics import Floats, invents_asymmetry, relative_errors, targets
 
 TERMS = settings.TERMS.split()
 
@@ -33,6 +34,9 @@ _LEAST_SPREAD = (25, 60, 40, 50, 60)
 _POOLINGS = (0.0, 0.25, 0.5, 0.75, 1.0)
 _FOLDS = 10
 _RESAMPLES = 200
+_REWEIGHTINGS = 3
+# Slopes are in 256ths.
+_SLOPE_ONE = 256
 _LARGEST_SLOPE = (1 << 17) - 1
 
 
@@ -86,15 +90,14 @@ class Linear:
         for pool in np.unique(peaks.pools):
             counted = first[peaks.pools == pool][:MOST_POOLED]
             pooled[peaks.pools == pool] = counted.sum() // len(counted)
-        return final + ((pooled - final) * self.pooling >> 12)
+        return final + ((pooled - final) * self.pooling // ONE)
 
     def _alone(self, terms: Ints, peaks: _Peaks) -> Ints:
         rows = peaks.directions
         offsets = np.clip(terms - np.array(self.centres)[rows], -FURTHEST, FURTHEST)
         offsets[:, TURN_TERM] *= peaks.has_gyro
-        total = np.array(self.means)[rows] + (offsets * np.array(self.slopes)[rows] >> 8).sum(
-            axis=1
-        )
+        effects = offsets * np.array(self.slopes)[rows] // _SLOPE_ONE
+        total = np.array(self.means)[rows] + effects.sum(axis=1)
         return np.asarray(np.clip(total, self.range[0], self.range[1]))
 
 
@@ -122,10 +125,10 @@ def fit_linear(excursions: Sequence[Excursion], preprocessing: Preprocessing, se
     # Full pooling gives both legs one score, so there is always a pooling that passes this.
     passing = np.flatnonzero(~invents_asymmetry(excursions, held_out))
     passing = passing if len(passing) else np.array([len(_POOLINGS) - 1])
-    chosen = passing[cautious_choice(np.abs(held_out[passing] / true - 1), subjects)]
+    chosen = passing[cautious_choice(relative_errors(true, held_out[passing]), subjects)]
 
     means, slopes = np.split(fits[chosen][0], [1], axis=1)
-    slopes = np.clip(np.rint(100 * 256 * slopes / spread), -_LARGEST_SLOPE, _LARGEST_SLOPE)
+    slopes = np.clip(np.rint(100 * _SLOPE_ONE * slopes / spread), -_LARGEST_SLOPE, _LARGEST_SLOPE)
 
     def with_unknown(rows: Floats) -> list:
         return list(np.rint([*rows, rows.mean(axis=0)]).astype(int).tolist())
@@ -135,8 +138,8 @@ def fit_linear(excursions: Sequence[Excursion], preprocessing: Preprocessing, se
         with_unknown(100 * means[:, 0]),
         with_unknown(centres),
         with_unknown(slopes),
-        [max(round(50 * true.min()), 1), min(round(150 * true.max()), 65535)],
-        round(4096 * _POOLINGS[chosen]),
+        [max(round(50 * true.min()), 1), min(round(150 * true.max()), LARGEST_SCORE)],
+        round(ONE * _POOLINGS[chosen]),
     )
 
 
@@ -151,11 +154,9 @@ class _Ridge:
         # Errors count against the reach's size, and a mistyped tape must not bend the fit.
         usual = members @ (members.T @ true / members.sum(axis=0))
         self._weights = 1 / usual**2
-        for _ in range(3):
-            rough = (
-                self._design @ list(self._solutions(np.ones(len(true), bool)))[_STRENGTHS.index(1)]
-            )
-            rough = np.maximum(rough, usual / 4)
+        for _ in range(_REWEIGHTINGS):
+            solutions = list(self._solutions(np.ones(len(true), bool)))
+            rough = np.maximum(self._design @ solutions[_STRENGTHS.index(1)], usual / 4)
             errors = np.abs(true / rough - 1) + 1e-9
             self._weights = np.minimum(1, 3 * np.median(errors) / errors) / rough**2
             left, whole = (self._weights @ (true - one) ** 2 + 1e-9 for one in (rough, usual))
@@ -169,7 +170,7 @@ class _Ridge:
             others = folds != fold if folds.any() else everyone
             solutions = np.array(list(self._solutions(others)))
             held_out[:, folds == fold] = solutions @ self._design[folds == fold].T
-        errors = person_means(np.abs(held_out / self._true - 1), subjects)
+        errors = person_means(relative_errors(self._true, held_out), subjects)
         people = errors.shape[1]
         draws = np.random.default_rng(seed).multinomial(people, [1 / people] * people, _RESAMPLES)
         shares = np.bincount((errors @ draws.T).argmin(axis=0), minlength=len(errors)) / _RESAMPLES

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ...recordings.excursion import Excursion
 from ..choice import cautious_choice, choices_by_others
-from ..metrics import Floats, targets
+from ..metrics import Floats, relative_errors, targets
 
 _SIMPLE = [(0.0, 0.0), (1.0, 1.0)]
 _WEIGHTS = np.array([*_SIMPLE, *product(np.linspace(0, 1, 11), repeat=2)])
@@ -55,7 +55,7 @@ def fit_calibration(
     true = targets(held_out)
     steps = np.array([true[taped] - estimates[taped], estimates[taped] - estimates[rows]])
     candidates = estimates[rows] + _WEIGHTS @ steps
-    errors = np.abs(candidates / true[rows] - 1)
+    errors = relative_errors(true[rows], candidates)
     subjects = np.array([excursion.subject for excursion in held_out])[rows]
     tape, score = _WEIGHTS[cautious_choice(errors, subjects, len(_SIMPLE))].tolist()
     honest = choices_by_others(errors, subjects, folds[rows], len(_SIMPLE))

@@ -22,7 +22,7 @@ from ..features.channels import needs_gyro
 from ..features.inputs import Preprocessing
 from ..features.summaries import summaries
 from ..folds import pick, subject_folds
-from ..metrics import Floats, baseline, direction_means, targets
+from ..metrics import Floats, baseline, direction_means, relative_errors, targets
 
 # Each channel costs the belt time and memory, so another must cut the error by this share.
 LEAST_GAIN = 0.03
@@ -108,4 +108,4 @@ def _error(
         model = KernelRidge(np.array(_PENALTIES), kernel="precomputed")
         model.fit(kernel[np.ix_(train, train)], ratio)
         estimates[test] = centre[test, None] * np.exp(model.predict(kernel[np.ix_(test, train)]))
-    return float(100 * np.abs(estimates / true[:, None] - 1).mean(axis=0).min())
+    return float(100 * relative_errors(true[:, None], estimates).mean(axis=0).min())

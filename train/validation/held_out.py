@@ -18,6 +18,7 @@ from ..metrics import (
     invents_asymmetry,
     mape,
     paired_change,
+    relative_errors,
     targets,
     verdict,
     within_direction_correlation,
@@ -101,4 +102,4 @@ def _blends(
     """The shares that may be chosen, and the estimates and errors of each."""
     blends = starts * (wholes / starts) ** _SHARES[:, None]
     allowed = ~invents_asymmetry(held_out, blends) | (_SHARES == 0)
-    return _SHARES[allowed], blends[allowed], np.abs(blends[allowed] / targets(held_out) - 1)
+    return _SHARES[allowed], blends[allowed], relative_errors(targets(held_out), blends[allowed])

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
+from ..fixed_point import LARGEST_RATIO, ONE
 from ..metrics import Floats, asymmetry_errors, targets
 from .calibration import fit_calibration
 from .held_out import Validation
@@ -22,7 +23,6 @@ _HIGHEST_LEVEL = 0.97
 # A direction has its own interval once this many people were held out.
 _PEOPLE_FOR_OWN = 20
 _PEOPLE_FOR_ASYMMETRY = 3
-_ONE, _LARGEST_RATIO = 4096, 16383
 
 
 @dataclass(frozen=True)
@@ -57,13 +57,13 @@ def fit_intervals(validation: Validation, directions: Sequence[str]) -> Interval
         groups = [labels[rows] == name for name in directions]
         groups = [g if len(set(whose[g])) >= _PEOPLE_FOR_OWN else everyone for g in groups]
         sizes = np.array([bound(errors[group], whose[group]) for group in (*groups, everyone)])
-        return np.minimum(np.ceil(_ONE * np.exp(sizes)), _LARGEST_RATIO).astype(int).tolist()
+        return np.minimum(np.ceil(ONE * np.exp(sizes)), LARGEST_RATIO).astype(int).tolist()
 
     calibration = fit_calibration(held_out, estimates, validation.folds)
     return Intervals(
         ratios(estimates, np.arange(len(held_out))),
         ratios(calibration.estimates, calibration.rows),
-        [round(_ONE * weight) for weight in calibration.weights],
+        [round(ONE * weight) for weight in calibration.weights],
         round(100 * _asymmetry_margin(validation, calibration.weights[1])),
     )
 

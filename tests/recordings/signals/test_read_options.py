@@ -125,6 +125,13 @@ def test_a_dot_or_an_mt_at_rest_is_known_by_its_clock(tmp_path, step, dps):
     assert api.load_recording(save(tmp_path / "a.csv", text)).frames[9, 3] == round(8 * dps)
 
 
+def test_an_infinite_stamp_in_the_first_rows_is_named(tmp_path):
+    stamps = ["0", "100", "1e999", *map(str, range(300, 9900, 100))]
+    text = table("SampleTimeFine," + files.named("Acc_{}"), stamps, np.tile([0, G, 0], (99, 1)))
+    with pytest.raises(InputError, match="row 4, column 'SampleTimeFine': '1e999' is not a number"):
+        api.load_recording(save(tmp_path / "a.csv", text))
+
+
 def test_a_phone_that_is_upright_only_in_the_hand_is_upside_down(tmp_path, cli):
     frames = files.TWIN.copy()
     frames[30:-30] *= np.array([-1, -1, 1] * 2, np.int16)
