@@ -1,6 +1,6 @@
 """What would keep a newly flashed belt from working in the field, said while it is on the desk."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ..firmware_py.belt import protocol
 from ..firmware_py.drivers import config, profiles
@@ -40,8 +40,7 @@ def advise(
                 f"{likely}; if it is, flash again with --board {likely}"
             )
 
-    directions = len(release.directions or chosen.directions)
-    reaches = protocol.reaches(directions, chosen.practice if chosen.practice_frames else 0)
+    reaches = stored_reaches(chosen, release.directions)
     space = reaches, facts["free_bytes"], facts["disk_bytes"]
     if (kept := room.for_test(*space)) != room.WHOLE:
         outcome = "keep results only" if kept == room.RESULTS_ONLY else "refuse to start one"
@@ -53,10 +52,16 @@ def advise(
     return room.whole_tests(*space), notes
 
 
+def stored_reaches(chosen: config.Config, model_directions: Sequence[str] = ()) -> int:
+    """How many reaches of one test keep their frames."""
+    practice = chosen.practice if chosen.practice_frames else 0
+    return protocol.reaches(len(model_directions or chosen.directions), practice)
+
+
 def _on_calibrations(release: Release, files: Mapping[str, bytes]) -> list[str]:
-    athletes = calibrations.athletes_on_board(files.get(ROSTER))
     if not release.model:
         return []
+    athletes = calibrations.athletes_on_board(files.get(ROSTER))
     notes = [f"the board's {ROSTER}: {a.bad_calibration}" for a in athletes if a.bad_calibration]
     if numbers := calibrations.outdated(files.get(CALIBRATIONS, b""), athletes, release.model):
         notes.append(

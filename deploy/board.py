@@ -17,6 +17,7 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
 from ..common.errors import InputError
+from ..common.progress import Progress
 from ..toolchain.sources import FIRMWARE
 from .port import find_port
 
@@ -28,6 +29,9 @@ _CTRL_C = b"\x03"
 _CTRL_D = b"\x04"
 # mpremote unpacks what a silent board did not send.
 _LINK_ERRORS = (TransportError, OSError, struct.error)
+
+# Is told the size of each piece that has been copied.
+Advance = Callable[[int], None]
 
 
 class RemoteError(InputError):
@@ -47,9 +51,29 @@ def sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
+def copy_progress(progress: Progress, total_bytes: int) -> Advance:
+    """Shows the copying of several files as one task."""
+    done = 0
+
+    def advance(size: int) -> None:
+        nonlocal done
+        done += size
+        progress("Copying and verifying", done, total_bytes)
+
+    return advance
+
+
+def _unwatched(size: int) -> None:
+    """The Advance that shows nothing."""
+
+
+def micropython_version(facts: Mapping[str, Any]) -> str:
+    return ".".join(map(str, facts["version"]))
+
+
 def unfit(facts: Mapping[str, Any]) -> tuple[str, str] | None:
     """Why a board that describes itself so cannot be a belt, and the mend."""
-    version = ".".join(str(part) for part in facts["version"])
+    version = micropython_version(facts)
     if facts["name"] != "micropython" or facts["version"] < _OLDEST_MICROPYTHON:
         return f"runs {facts['name']} {version}", "install MicroPython 1.23 or later"
     if not facts["disk_bytes"]:
@@ -87,6 +111,7 @@ class Board:
         self._execute((FIRMWARE / "probes" / f"{probe}.py").read_text(encoding="utf-8"), TIMEOUT_S)
 
     def call(self, function: str, *arguments: object, timeout_s: float | None = None) -> Any:
+        """Call a function that `define` gave the board, and return its result."""
         listed = ",".join(repr(argument) for argument in arguments)
         printed = self._execute(f"print(repr({function}({listed})))", timeout_s or TIMEOUT_S)
         try:
@@ -101,7 +126,7 @@ class Board:
         digest: str | None = self.call("digest", path)
         return digest
 
-    def read(self, path: str, advance: Callable[[int], object] = int) -> bytes:
+    def read(self, path: str, advance: Advance = _unwatched) -> bytes:
         """A whole file, verified against the board's hash of it."""
         data = bytearray()
         while text := self.call("read", path, len(data), CHUNK_BYTES):
@@ -117,7 +142,7 @@ class Board:
     def read_if_there(self, path: str) -> bytes | None:
         return self.read(path) if self.call("exists", path) else None
 
-    def write(self, path: str, data: bytes, advance: Callable[[int], object] = int) -> None:
+    def write(self, path: str, data: bytes, advance: Advance = _unwatched) -> None:
         """A whole file, with its folders, verified by reading it back on the board."""
         self.call("create", path)
         for start in range(0, len(data), CHUNK_BYTES):

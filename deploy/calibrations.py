@@ -12,7 +12,7 @@ from ..recordings.roster import parse_roster
 
 
 def athletes_on_board(content: bytes | None) -> list[roster.Athlete]:
-    """Nobody if the roster is bad, as the belt then uses none of it."""
+    """The athletes of a board's roster. Nobody if it is bad, as the belt then uses none of it."""
     try:
         return parse_roster(content or b"", strict=False)
     except roster.RosterError:
@@ -32,8 +32,9 @@ def tie(listing: bytes | None, athletes: Sequence[roster.Athlete], model: str | 
     """The listing, with `model` for each calibration that has none yet. Empty if it lists none."""
     models = _models(listing)
     for athlete in athletes:
-        for column in athlete.calibration if model and not athlete.calibration_model else ():
-            models.setdefault(athlete.calibration_key(column), str(model))
+        if model and not athlete.calibration_model:
+            for column in athlete.calibration:
+                models.setdefault(athlete.calibration_key(column), model)
     lines = [f"{made_with} {key}" for key, made_with in models.items()]
     return "".join(f"{line}\n" for line in (HEADING, *lines)).encode() if lines else b""
 
@@ -52,5 +53,6 @@ def outdated(listing: bytes, athletes: Sequence[roster.Athlete], model: str) -> 
 
 
 def _models(listing: bytes | None) -> dict[str, str]:
+    """The model of each calibration, by its key."""
     lines = (listing or b"").decode(errors="replace").split("\n")[1:]
     return {key: model for model, _, key in (line.partition(" ") for line in lines if line)}

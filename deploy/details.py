@@ -21,8 +21,9 @@ VERSION = 1
 
 @dataclass
 class Details:
-    """All but the dates come from the score sheet. A tape of None is a reach that it voided.
+    """One test's entry. All but the dates come from the score sheet.
 
+    A tape of None is a reach that the sheet voided.
     For a test on paper, `pulled` is the day that its sheet was given, and `athlete` its number.
     """
 
@@ -35,7 +36,7 @@ class Details:
 
 
 def read_details(folder: Path) -> dict[str, Details]:
-    """By the test's name. A folder without the file has none."""
+    """Each test's details, by its name. A folder without the file has none."""
     path = folder / DETAILS
     if not path.exists():
         return {}

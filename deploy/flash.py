@@ -14,7 +14,7 @@ from ..common.progress import Progress, silent
 from ..toolchain.mpy import Abi
 from . import calibrations
 from .advice import advise
-from .board import Board, RemoteError, sha256, unfit
+from .board import Board, RemoteError, copy_progress, micropython_version, sha256, unfit
 from .release import (
     ACTIVE,
     CALIBRATIONS,
@@ -25,12 +25,12 @@ from .release import (
     RECEIPT,
     ROSTER,
     SETTINGS,
+    SLOTS,
     Release,
     belt_modules,
     model_checksum,
 )
 
-_SLOTS = ("a", "b")
 # Files wait here for their rename. If power is cut in a rename, the littlefs of MicroPython 1.26
 # and later hides the next file of the source folder until something is written: were that a
 # slot, the belt would boot without its firmware or its bundle.
@@ -63,30 +63,32 @@ class Flashed:
 
 def flash(board: Board, release: Release, progress: Progress = silent) -> Flashed:
     facts = board.call("describe")
-    version = ".".join(str(part) for part in facts["version"])
     if fault := unfit(facts):
         raise InputError(f"{board.port}: {'; '.join(fault)}")
     progress("Compiling", 0, 0)
     abi = Abi.from_mpy(facts["mpy"])
-    old, new = _SLOTS if (board.read_if_there(ACTIVE) or b"").strip() == b"a" else _SLOTS[::-1]
+    old, new = SLOTS if active_slot(board) == SLOTS[0] else reversed(SLOTS)
     on_board = _settings(board, old)
     root = release.root_files(on_board)
     slot = release.slot_files(abi)
     # On a first flash nothing changes for the board until main.py lands, so that goes last.
     root[MAIN] = slot.pop(MAIN)
 
-    our_mains = {sha256(root[MAIN]), *(_installed(board, slot, MAIN) for slot in _SLOTS)}
+    our_mains = {sha256(root[MAIN]), *(_installed(board, either, MAIN) for either in SLOTS)}
     folder = f"{HOME}/{new}"
     files = {f"{folder}/{name}": content for name, content in slot.items()}
     files |= {f"{_INCOMING}/{name}": content for name, content in root.items()}
     files[f"{_INCOMING}/active"] = new.encode()
     size = sum(len(content) for content in files.values())
-    result = Flashed(board.port, facts["machine"], version, abi.arch or "bytecode", new, size)
+    version, arch = micropython_version(facts), abi.arch or "bytecode"
+    result = Flashed(board.port, facts["machine"], version, arch, new, size)
     result.notes += release.notes
 
     _remove(board, folder)
     _check_room(board, files)
-    _stage(board, files, progress)
+    advance = copy_progress(progress, size)
+    for path, content in files.items():
+        board.write(path, content, advance)
 
     progress("Running known inputs on the board", 0, 0)
     result.kernels, result.failure = _try(board, folder, CONFIG in root)
@@ -109,8 +111,15 @@ def flash(board: Board, release: Release, progress: Progress = silent) -> Flashe
     return result
 
 
-def _remove(board: Board, slot: str) -> None:
-    for folder in (_INCOMING, slot):
+def active_slot(board: Board) -> str | None:
+    """The one of SLOTS that the board boots, if any."""
+    name = (board.read_if_there(ACTIVE) or b"").strip().decode(errors="replace")
+    return name if name in SLOTS else None
+
+
+def _remove(board: Board, slot_folder: str) -> None:
+    """Remove a slot, and any files that still wait for their rename."""
+    for folder in (_INCOMING, slot_folder):
         board.call("remove", folder)
 
 
@@ -147,19 +156,6 @@ def _check_room(board: Board, files: Mapping[str, bytes]) -> None:
             f"{needed // 1024} KB beside the old; make room with `reachbelt pull --erase`, "
             "or see Room in docs/flashing.md"
         )
-
-
-def _stage(board: Board, files: Mapping[str, bytes], progress: Progress) -> None:
-    total = sum(len(content) for content in files.values())
-    done = 0
-
-    def advance(size: int) -> None:
-        nonlocal done
-        done += size
-        progress("Copying and verifying", done, total)
-
-    for path, content in files.items():
-        board.write(path, content, advance)
 
 
 def _try(board: Board, folder: str, new_config: bool) -> tuple[str | None, str | None]:

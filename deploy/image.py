@@ -8,7 +8,7 @@ from pathlib import Path
 from ..common.errors import InputError
 from ..common.files import write_file
 from ..toolchain import disk_image, mpy, uf2
-from .release import ACTIVE, HOME, MAIN, Release
+from .release import ACTIVE, HOME, MAIN, SLOTS, Release
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,8 @@ class Image:
 def disk_files(release: Release, abi: mpy.Abi) -> dict[str, bytes]:
     """All that a blank board holds after its first flash."""
     slot = release.slot_files(abi)
-    files = {MAIN: slot.pop(MAIN), ACTIVE: b"a", **release.root_files()}
-    return files | {f"{HOME}/a/{name}": content for name, content in slot.items()}
+    files = {MAIN: slot.pop(MAIN), ACTIVE: SLOTS[0].encode(), **release.root_files()}
+    return files | {f"{HOME}/{SLOTS[0]}/{name}": content for name, content in slot.items()}
 
 
 def write_image(path: Path, release: Release) -> Image:

@@ -24,7 +24,7 @@ class InMemory:
         board.call("offer", list(self._modules))
 
     def call(self, function: str, *arguments: object, timeout_s: float | None = None) -> Any:
-        """The call starts again after each module that it turns out to need."""
+        """As `Board.call`, but it starts again after each module that it turns out to need."""
         while True:
             path, result = self._board.call("attempt", function, *arguments, timeout_s=timeout_s)
             if path is None:

@@ -52,6 +52,6 @@ def paper_log(folder: Path, name: str, details: Details) -> BeltLog:
 
 
 def _number(name: str) -> int:
-    """0 for a belt's test."""
+    """The number in the name of a test on paper, or 0 for a belt's test."""
     belt, _, digits = name.partition("-")
     return int(digits) if belt == PAPER and digits.isdecimal() else 0

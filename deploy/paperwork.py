@@ -17,8 +17,8 @@ from ..recordings.manifest.messages import bad_rows
 from ..recordings.options import DEFAULTS
 from ..recordings.score_sheet import Place
 from .details import DETAILS, Details, read_details
-from .pulled_manifest import file_key
-from .unpack import MANIFEST, first_subject, place_of, recording_name
+from .pulled_manifest import file_key, is_file_name
+from .unpack import MANIFEST, place_of, recording_name, subject_without_belt
 
 # Two lengths within this are one, written in two units.
 SAME_CM = 0.02
@@ -26,7 +26,7 @@ SAME_CM = 0.02
 
 @dataclass
 class Paperwork:
-    """One test's. A tape of None is a reach that the score sheet voided."""
+    """What is known of one test. A tape of None is a reach that the score sheet voided."""
 
     subject: str
     pulled: datetime.date | None = None
@@ -39,17 +39,21 @@ class Paperwork:
         return self.tested or self.pulled
 
 
+def keyed_tapes(log: BeltLog) -> dict[Place, float]:
+    """The tapes that were keyed in on the belt."""
+    return {place_of(reach): reach.tape_cm for reach in log.recorded if reach.tape_cm}
+
+
 def paperwork(log: BeltLog, details: Details | None = None) -> Paperwork:
-    """All but what the manifest says."""
+    """A test's paperwork from its log and its details, without what the manifest says."""
     details = details or Details()
     legs = dict.fromkeys(STANCES, log.leg_length_cm) if log.leg_length_cm else {}
-    keyed = {place_of(reach): reach.tape_cm for reach in log.recorded if reach.tape_cm}
     return Paperwork(
         details.subject or log.subject,
         details.pulled,
         details.tested,
         legs | details.leg_length_cm,
-        keyed | details.tapes_cm,
+        keyed_tapes(log) | details.tapes_cm,
     )
 
 
@@ -64,7 +68,10 @@ def folder_of(log: Path, top: Path) -> Path:
 
 
 class PulledFolder:
-    """`faults` has a message for each file of which some or all could not be used."""
+    """A folder's details and manifest, read once.
+
+    `faults` has a message for each file of which some or all could not be used.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -81,7 +88,7 @@ class PulledFolder:
 
     @property
     def rows_without_target(self) -> int:
-        return sum(entry.nrd is None for name, entry in self._entries.items() if "." in name)
+        return sum(one.nrd is None for name, one in self._entries.items() if is_file_name(name))
 
     def entry(self, log: BeltLog, reach: Reach) -> Entry | None:
         """The manifest's row of a reach."""
@@ -101,7 +108,7 @@ class PulledFolder:
                 f"{self.manifest}: row {moved.number}: its stance or direction was changed, "
                 "but the report keeps those that the belt asked for"
             )
-        names = {entry.columns["subject"] for _, entry in rows} - {"", first_subject(log)}
+        names = {entry.columns["subject"] for _, entry in rows} - {"", subject_without_belt(log)}
         if len(names) == 1:
             found.subject = names.pop()
         if dated := next((entry for _, entry in rows if entry.columns.get("date")), None):

@@ -14,7 +14,7 @@ from ..common.progress import Progress, silent
 from ..firmware_py.store.record import SUFFIX
 from ..firmware_py.store.store import ERASED, FOLDER, IDENTITY, SCRATCH, number_of
 from ..recordings.belt_log import read_log
-from .board import Board, sha256
+from .board import Board, copy_progress, sha256
 from .details import date_latest, record_pull
 from .unpack import Unpacked, unpack
 
@@ -67,7 +67,10 @@ def pull(
     progress: Progress = silent,
     tested: date | None = None,
 ) -> Pulled:
-    """`tested` is the day of the tests that are new here, if it is known."""
+    """Copy the logs that are new or have grown, and bring the folder's dataset up to date.
+
+    `tested` is the day of the tests that are new here, if it is known.
+    """
     sizes: dict[str, int] = board.call("sizes", FOLDER)
     names = sorted((name for name in sizes if _LOG_NAME.fullmatch(name)), key=number_of)
     notes = [
@@ -75,17 +78,9 @@ def pull(
         for name in sizes
         if name not in names and not name.endswith((ERASED, IDENTITY, SCRATCH))
     ]
-    total = sum(sizes[name] for name in names)
-    done = 0
-
-    def advance(size: int) -> None:
-        nonlocal done
-        done += size
-        progress("Copying and verifying", done, total)
-
+    advance = copy_progress(progress, sum(sizes[name] for name in names))
     copies = []
     for name in (name for name in names if sizes[name]):
-        end = done + sizes[name]
         path = _already_here(folder / LOGS / name, board.digest(f"{FOLDER}/{name}"))
         if path is None:
             data = board.read(f"{FOLDER}/{name}", advance)
@@ -94,7 +89,7 @@ def pull(
             record_pull(folder, copy.path.stem, tested)
         else:
             copies.append(Copy(name, path, "unchanged"))
-        advance(end - done)
+            advance(sizes[name])
 
     if tested and all(copy.status == "unchanged" for copy in copies):
         date_latest(folder, [copy.path.stem for copy in copies], tested)
@@ -117,8 +112,9 @@ def _already_here(path: Path, digest: str | None) -> Path | None:
 
 
 def _keep(path: Path, data: bytes) -> tuple[Path, str]:
-    """A log only grows. A namesake that this one does not continue is another test, and stays.
+    """Save a log, and return where it went and its status.
 
+    A log only grows, so a namesake that this one does not continue is another test, and stays.
     Numbers start again when a board is reformatted, and some boards share an identity.
     """
     names = (path if n == 1 else path.with_stem(f"{path.stem}-{n}") for n in count(1))
@@ -161,7 +157,7 @@ def _reason_to_stay(board: Board, copy: Copy, is_newest: bool) -> str | None:
 
 
 def _sync(path: Path) -> None:
-    """The only copy must outlast a power cut to this computer."""
+    """Flush a file to the disk, as the only copy must outlast a power cut to this computer."""
     try:
         with path.open("rb+") as file:
             os.fsync(file.fileno())

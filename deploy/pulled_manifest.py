@@ -46,8 +46,7 @@ class PulledManifest:
         self._by_file = {file_key(self._get(cells, "file")): cells for cells in self._rows}
 
     def __len__(self) -> int:
-        """Remarks and totals under `file` are no recordings."""
-        return sum("." in file for file in self._by_file)
+        return sum(map(is_file_name, self._by_file))
 
     def has(self, file: str) -> bool:
         return file in self._by_file
@@ -143,8 +142,8 @@ class PulledManifest:
 
     def _text(self, value: object) -> str:
         text = "" if value is None else guard(str(value))
-        is_number = re.fullmatch(r"\d+\.\d+", text)
-        return text.replace(".", ",") if self._decimal_comma and is_number else text
+        is_decimal = re.fullmatch(r"\d+\.\d+", text)
+        return text.replace(".", ",") if self._decimal_comma and is_decimal else text
 
     def _load(self) -> None:
         headed = open_manifest(self.path)
@@ -160,10 +159,15 @@ class PulledManifest:
 
 
 def _same(cell: str, written: str) -> bool:
-    """A spreadsheet saves 61.0 as 61."""
+    """Whether a cell is as it was written, though a spreadsheet saves 61.0 as 61."""
     if is_number(cell) and is_number(written):
         return float(plain(cell).replace(",", ".")) == float(written.replace(",", "."))
     return cell == written
+
+
+def is_file_name(cell: str) -> bool:
+    """False for a remark or a total in the `file` column."""
+    return "." in cell
 
 
 def file_key(file: str) -> str:

@@ -22,6 +22,7 @@ from .board import sha256
 
 HOME = "reachbelt"
 ACTIVE = f"{HOME}/active"
+SLOTS = ("a", "b")
 MAIN = "main.py"
 CONFIG = "config.json"
 ROSTER = belt_roster.PATH
@@ -92,18 +93,15 @@ def prepare(
     if profile is not None and profile not in PROFILES:
         raise InputError(f"--board {profile}: no such profile; choose {', '.join(PROFILES)}")
     loaded = load_bundle(bundle) if bundle else None
-    files = loaded.belt_files() if loaded else {}
-    scorer = json.loads(files["scorer.json"]) if files else {}
-    notes = [_SYNTHETIC] if scorer.get("synthetic") else []
-    notes += _no_better_than_guessing(loaded) if loaded else []
-    directions = tuple(scorer.get("directions", ()))
-    settings = _with_profile(_read(config, notes), profile, str(config)) if config else None
-    athletes = _checked_roster(roster, directions, notes) if roster else None
+    notes = _notes_on_model(loaded) if loaded else []
+    directions = tuple(loaded.scorer["directions"]) if loaded else ()
+    settings = _with_profile(_read_text(config, notes), profile, str(config)) if config else None
+    roster_csv = _checked_roster(roster, directions, notes) if roster else None
     return Release(
-        bundle=files,
+        bundle=loaded.belt_files() if loaded else {},
         directions=directions,
         config=settings,
-        roster=athletes,
+        roster=roster_csv,
         profile=profile,
         notes=tuple(notes),
     )
@@ -121,16 +119,19 @@ def belt_modules() -> list[str]:
     return [*names, "firmware_py.scoring.movement"]
 
 
-def _no_better_than_guessing(bundle: Bundle) -> list[str]:
-    held = bundle.info["validation"]
-    model, guess = (held[name]["value"] for name in ("float_mape", "baseline_mape"))
+def _notes_on_model(bundle: Bundle) -> list[str]:
+    """Why its scores should not be relied on."""
+    notes = [_SYNTHETIC] if bundle.synthetic else []
+    validation = bundle.info["validation"]
+    model, guess = (validation[name]["value"] for name in ("float_mape", "baseline_mape"))
     # A bundle of the first release holds no verdict.
-    if model < guess and held.get("verdict", "better") == "better":
-        return []
+    if model < guess and validation.get("verdict", "better") == "better":
+        return notes
     return [
+        *notes,
         f"this model is not {'yet surely ' * (model < guess)}better than guessing: it errs by "
         f"{model:.1f} % on people it had not seen, and each direction's mean by {guess:.1f} %; "
-        "rely on the tape, and collect more"
+        "rely on the tape, and collect more",
     ]
 
 
@@ -162,7 +163,7 @@ def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
     }
 
 
-def _read(path: Path, notes: list[str]) -> bytes:
+def _read_text(path: Path, notes: list[str]) -> bytes:
     """A text file as the belt reads it: UTF-8, with line feeds."""
     try:
         data = path.read_bytes()
@@ -178,6 +179,7 @@ def _read(path: Path, notes: list[str]) -> bytes:
 
 
 def _with_profile(text: bytes | None, profile: str | None, name: str) -> bytes:
+    """A checked config.json, with this profile if one is given. `name` is for messages."""
     try:
         settings = {"version": belt_config.VERSION} if text is None else json.loads(text)
     except ValueError as error:

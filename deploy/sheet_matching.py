@@ -17,8 +17,8 @@ from ..recordings.manifest.messages import bad_rows
 from ..recordings.score_sheet import SheetRow
 from .details import Details
 from .paper_tests import PAPER, is_on_paper
-from .paperwork import SAME_CM, Paperwork, PulledFolder
-from .unpack import first_subject, place_of
+from .paperwork import SAME_CM, Paperwork, PulledFolder, keyed_tapes
+from .unpack import subject_without_belt
 
 # A belt keeps no more of a name.
 _NAME_LENGTH = 40
@@ -30,6 +30,8 @@ KEYED_CM = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Test:
+    """A test that a row may be for, with what is known of it so far."""
+
     log: BeltLog
     folder: PulledFolder
     known: Paperwork
@@ -61,7 +63,7 @@ class Matches:
 
 
 def match(sheet: str, rows: Sequence[SheetRow], tests: Sequence[Test]) -> Matches:
-    """One InputError lists every row that could be for more than one test."""
+    """Find each row's test. One InputError lists every row that could be for more than one."""
     found, faults = Matches(), []
     unclaimed = [test for test in tests if not any(_has_name(row, test) for row in rows)]
     for row in rows:
@@ -153,14 +155,17 @@ def _has_name(row: SheetRow, test: Test) -> bool:
     log, name = test.log, folded(row.name)
     if name in map(folded, (log.subject, test.known.subject)):
         return True
-    if name not in map(folded, (test.name, first_subject(log))):
+    if name not in map(folded, (test.name, subject_without_belt(log))):
         return False
     # The name is a namesake's, or only "Athlete 3".
     return row.number in (None, log.athlete)
 
 
 def _is_of(row: SheetRow, test: Test, unclaimed: bool) -> bool:
-    """A number means something in one roster only, so it never overrules another name."""
+    """Whether a row is of this test's athlete.
+
+    A number means something in one roster only, so it never overrules another name.
+    """
     if _has_name(row, test) or not (row.name or row.number):
         return True
     same_number = row.number == test.log.athlete
@@ -180,6 +185,7 @@ def _mistaken_for(row: SheetRow, unclaimed: list[Test]) -> Test | None:
 
 
 def _named(row: SheetRow, own: list[Test]) -> Test:
+    """The test that the row's Test cell names."""
     found = [test for test in own if row.test == test.log.name.lower()]
     found = found or [t for t in own if row.test == str(t.log.number) and not is_on_paper(t.log)]
     if len(found) != 1:
@@ -189,7 +195,7 @@ def _named(row: SheetRow, own: list[Test]) -> Test:
 
 
 def _chosen(row: SheetRow, own: list[Test]) -> Test | None:
-    """None is a new test on paper."""
+    """The test of a row that names none, by its tapes and date. None is a new test on paper."""
     given_before = [test for test in own if _agrees(row, test)]
     on_paper = [test for test in given_before if is_on_paper(test.log)]
     if row.test == PAPER:
@@ -210,6 +216,7 @@ def _chosen(row: SheetRow, own: list[Test]) -> Test | None:
 
 
 def _only(row: SheetRow, found: list[Test]) -> Test:
+    """The one test that is left after preferring by name, completeness and date."""
     found = [test for test in found if _has_name(row, test)] or found
     found = [test for test in found if test.log.complete] or found
     if day := row.tested:
@@ -247,9 +254,8 @@ def _same_day(belt: Paperwork, paper: Paperwork) -> bool:
 
 
 def _agrees(row: SheetRow, test: Test) -> bool:
-    """Mostly the same tapes mean the same sheet, corrected or completed."""
-    keyed = {place_of(reach): reach.tape_cm for reach in test.log.recorded if reach.tape_cm}
-    known = test.known.tapes_cm
+    """Whether most tapes are the same, which means the same sheet, corrected or completed."""
+    keyed, known = keyed_tapes(test.log), test.known.tapes_cm
     same = [
         abs((row.tapes_cm[place] or 0) - (known[place] or 0))
         <= (KEYED_CM if place in keyed and keyed[place] == known[place] else SAME_CM)

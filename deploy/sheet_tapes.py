@@ -13,7 +13,7 @@ from .paper_tests import is_on_paper, next_name, paper_log
 from .paperwork import SAME_CM, PulledFolder, paperwork
 from .pulled_manifest import PulledManifest
 from .sheet_matching import KEYED_CM, Test, folded, has_namesake, match
-from .unpack import first_subject, manifest_row, place_of, recording_name
+from .unpack import manifest_row, place_of, recording_name, subject_without_belt
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,9 @@ def take_sheet(
     home: PulledFolder | None,
     tested: date | None = None,
 ) -> Taken:
-    """Nothing is written unless every row can be used. `tested` is for rows without a date.
+    """Store a sheet's tapes with their tests. Nothing is written unless every row can be used.
 
+    `tested` is for rows without a date.
     Rows that no belt recorded become tests on paper in `home`, or are left out if it is None.
     """
     notes: list[str] = []
@@ -76,7 +77,7 @@ def _store(
     manifest, lines = _editable(folder, notes), []
     for test, after in details.items():
         if manifest is not None:
-            lines += [(test, line) for line in _rewrite(manifest, test, test.details, after)]
+            lines += [(test, line) for line in _rewrite(manifest, test, after)]
         folder.details[test.log.name] = after
         if is_on_paper(test.log) and not after.tapes_cm:
             del folder.details[test.log.name]
@@ -88,7 +89,7 @@ def _store(
 
 
 def _new_on_paper(home: PulledFolder, row: SheetRow, own: list[Test]) -> Test:
-    """The athlete's other tests give what the row leaves unsaid, if they are one person's."""
+    """A new test on paper. `own` give what the row leaves unsaid, if they are one person's."""
     details = Details(pulled=date.today(), athlete=row.number or 0)
     details.subject = f"Athlete {row.number}" if row.number else f"Row {row.row}"
     if len({test.known.subject for test in own}) == 1 and (own[-1].name or not row.name):
@@ -102,7 +103,7 @@ def _new_on_paper(home: PulledFolder, row: SheetRow, own: list[Test]) -> Test:
 def _subject(test: Test, row: SheetRow, rows: list[SheetRow], tests: list[Test]) -> str:
     """The sheet's name for a test that no roster named, spelt as it is elsewhere. Or nothing."""
     log, name = test.log, folded(row.name)
-    if log.athlete_name or name in ("", *map(folded, (log.subject, first_subject(log)))):
+    if log.athlete_name or name in ("", *map(folded, (log.subject, subject_without_belt(log)))):
         return ""
     others = [one for one in tests if one is not test and folded(one.name) == name]
     spelt = others[0].name if others else row.name
@@ -115,7 +116,7 @@ def _same(first: float | None, second: float | None) -> bool:
 
 
 def _updated(before: Details, row: SheetRow, subject: str) -> Details:
-    """A cell that is now blank takes back what an earlier sheet had there."""
+    """The details with a row's cells. A blank one takes back what an earlier sheet had there."""
     tapes = {p: cm for p, cm in before.tapes_cm.items() if p not in row.blank} | row.tapes_cm
     return replace(
         before,
@@ -136,9 +137,9 @@ def _editable(folder: PulledFolder, notes: list[str]) -> PulledManifest | None:
     return PulledManifest(folder.manifest) if folder.manifest else None
 
 
-def _rewrite(manifest: PulledManifest, test: Test, before: Details, after: Details) -> list[str]:
+def _rewrite(manifest: PulledManifest, test: Test, after: Details) -> list[str]:
     """Bring a test's rows up to the sheet, but for cells typed by hand. Says what disagrees."""
-    log, lines = test.log, []
+    log, before, lines = test.log, test.details, []
     old, new = paperwork(log, before), paperwork(log, after)
     for reach in () if log.results_only else log.recorded:
         place, name = place_of(reach), recording_name(log, reach)
@@ -150,14 +151,12 @@ def _rewrite(manifest: PulledManifest, test: Test, before: Details, after: Detai
             if place in before.tapes_cm and before.tapes_cm[place] is None and not is_void:
                 manifest.add(manifest_row(log, reach, after))
             continue
-        for subject in (first_subject(log), old.subject):
+        for subject in (subject_without_belt(log), old.subject):
             manifest.correct(name, "subject", subject, new.subject)
+        old_leg_cm, leg_cm = (known.leg_length_cm.get(reach.stance) for known in (old, new))
         for column, typed, was, now in (
             ("reach_cm", entry.reach_cm, old.tapes_cm.get(place), tape_cm),
-            (
-                *("leg_length_cm", entry.leg_length_cm),
-                *(old.leg_length_cm.get(reach.stance), new.leg_length_cm.get(reach.stance)),
-            ),
+            ("leg_length_cm", entry.leg_length_cm, old_leg_cm, leg_cm),
         ):
             if typed is None or (_same(typed, was) and not _same(typed, now)):
                 manifest.put(name, column, now)

@@ -64,10 +64,11 @@ def unpack(folder: Path, logs: Path | None = None) -> Unpacked:
 def _list_reaches(
     log: BeltLog, details: Details, manifest: PulledManifest, result: Unpacked
 ) -> None:
+    """Add a test's new rows, fill in its late cells, and withdraw its voided reaches."""
     taken_out = 0
     for reach in (reach for reach in log.reaches if not reach.practice):
         row, name = manifest_row(log, reach, details), recording_name(log, reach)
-        manifest.correct(name, "subject", first_subject(log), str(row["subject"]))
+        manifest.correct(name, "subject", subject_without_belt(log), str(row["subject"]))
         if reach.void or details.tapes_cm.get(place_of(reach), 0) is None:
             if not manifest.withdraw(row):
                 result.notes.append(
@@ -95,8 +96,8 @@ def _write_recordings(folder: Path, log: BeltLog) -> None:
         write_recording(folder / _standing(log), log.standing)
 
 
-def first_subject(log: BeltLog) -> str:
-    """The first release left the belt out, so that two belts' athletes could pass for one."""
+def subject_without_belt(log: BeltLog) -> str:
+    """The subject that the first release wrote, by which two belts' athletes pass for one."""
     return log.athlete_name or f"Athlete {log.athlete}"
 
 

@@ -24,4 +24,5 @@ class Check:
 
 
 def judged(name: str, passed: bool, found: str, mend: str) -> Check:
+    """A check that was tried. It gives the mend only if it failed."""
     return Check(name, bool(passed), found, "" if passed else mend)

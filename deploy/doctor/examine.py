@@ -4,17 +4,16 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...firmware_py.belt import protocol
 from ...firmware_py.drivers import config, profiles
 from ...firmware_py.store import room
 from ...firmware_py.store.record import SUFFIX
 from ...firmware_py.store.store import FOLDER
 from ...toolchain import mpy
-from ..advice import FAT
-from ..board import Board, RemoteError, unfit
-from ..flash import SELF_TEST_S
+from ..advice import FAT, stored_reaches
+from ..board import Board, RemoteError, micropython_version, unfit
+from ..flash import SELF_TEST_S, active_slot
 from ..in_memory import InMemory
-from ..release import ACTIVE, CONFIG, HOME, MAIN, Release
+from ..release import CONFIG, HOME, MAIN, Release
 from . import parts, sensor
 from .check import Ask, Check, judged, nobody
 
@@ -25,10 +24,10 @@ _KERNELS = {"scoring": True, "movement": True, "dense": True, "lstm": True, "sto
 
 
 def examine(board: Board, given: Release, ask: Ask = nobody) -> Iterator[Check]:
-    """`given` may hold a config or a profile, to try in place of the board's own."""
+    """Each check, as it is made. A config or a profile in `given` replaces the board's own."""
     facts = board.call("describe")
     abi = mpy.Abi.from_mpy(facts["mpy"])
-    version = ".".join(map(str, facts["version"]))
+    version = micropython_version(facts)
     if fault := unfit(facts):
         yield Check("micropython", False, f"{facts['machine']} {fault[0]}", fault[1])
         return
@@ -96,9 +95,7 @@ def _named(given: Release) -> dict[str, str]:
 
 def _disk(board: Board, facts: Mapping[str, Any], chosen: config.Config) -> Check:
     stored = sum(name.endswith(SUFFIX) for name in board.call("sizes", FOLDER))
-    practice = chosen.practice if chosen.practice_frames else 0
-    reaches = protocol.reaches(len(chosen.directions), practice)
-    whole = room.whole_tests(reaches, facts["free_bytes"], facts["disk_bytes"])
+    whole = room.whole_tests(stored_reaches(chosen), facts["free_bytes"], facts["disk_bytes"])
     found = (
         f"{facts['free_bytes'] // 1024:,} of {facts['disk_bytes'] // 1024:,} KB free; "
         f"{stored} tests stored, and room for {whole:,} whole ones"
@@ -125,15 +122,15 @@ def _kernels(probe: InMemory, abi: mpy.Abi, family: str) -> Check:
 
 def _installed(board: Board) -> Check:
     """Whether the flashed firmware loads, and its model gives its known answers."""
-    slot, main = board.read_if_there(ACTIVE), board.read_if_there(MAIN) or b""
-    if slot not in (b"a", b"b") or not main.startswith(b'"""reachbelt'):
+    slot, main = active_slot(board), board.read_if_there(MAIN) or b""
+    if slot is None or not main.startswith(b'"""reachbelt'):
         return Check("firmware", None, "none is flashed", "run `reachbelt flash`")
     mend = "run `reachbelt flash` again"
     board.reset()
     for probe in ("staged", "doctor"):
         board.define(probe)
     try:
-        bundle = board.call("load_slot", MAIN, f"{HOME}/{slot.decode()}", ["firmware_py.belt.app"])
+        bundle = board.call("load_slot", MAIN, f"{HOME}/{slot}", ["firmware_py.belt.app"])
         (passed, kernels), took_ms = board.call("timed", "try_model", bundle, timeout_s=SELF_TEST_S)
     except RemoteError as error:
         return Check("firmware", False, f"it does not load ({error.cause})", mend)

@@ -33,7 +33,7 @@ def bus(probe: InMemory, config: Config, second: bool) -> tuple[Check, list[int]
 
 
 def checks(probe: InMemory, config: Config, addresses: list[int], ask: Ask) -> Iterator[Check]:
-    """`addresses` are those that answer on the sensor's bus."""
+    """The button, each output and the supply. `addresses` answer on the sensor's bus."""
     yield _button(probe, config.pins["button"], ask)
     if (pin := config.pins["led"]) is not None:
         probe.call("board_call", "led", True)
@@ -86,7 +86,7 @@ def _display(
 
 
 def _confirmed(name: str, noticed: bool | None, done: str, mend: str) -> Check:
-    """No pin can tell whether an output was seen or heard."""
+    """An output as a person noticed it, since no pin can tell whether it was seen or heard."""
     if noticed is None:
         return Check(name, None, f"{done}; nobody was asked", NEEDS_A_PERSON)
     return judged(name, noticed, f"{done}, and {'it' if noticed else 'nothing'} was noticed", mend)

@@ -68,6 +68,8 @@ def test_a_well_made_belt_passes_and_its_disk_is_not_touched(
         assert "MPU-6050 at 0x68" in checks["sensor"]["found"]
 
         (tmp_path / "reachbelt/a/bundle/model.tflite").write_bytes(b"rot")
+        # As an editor would save it. main.py boots that slot all the same.
+        (tmp_path / "reachbelt/active").write_text("a\n")
         monkeypatch.setattr(examine, "_KERNELS", {})
         result = cli("doctor", "--port", board.port)
         assert (result.code, "FAILED   firmware" in result.out) == (1, True)

@@ -145,6 +145,7 @@ def test_a_board_that_falls_silent_keeps_the_old_version(flash, flashed, direct,
             if function != "close":
                 return function, *arguments
             patch.setattr(link, "TIMEOUT_S", 0.5)
+            patch.setattr(board._transport.serial, "timeout", 0.5)
             return "__import__('time').sleep", 3600
 
         intercept(patch, hang)
