@@ -16,7 +16,7 @@ from ..firmware_py.scoring.scorer import Scorer
 from ..quantize.bundle import Bundle
 from ..recordings.synth.motion import reach_frames
 from ..recordings.synth.people import person, plan_reach
-from .targets.pico import CLOCK_HZ, PicoTarget
+from .targets.pico import CYCLES_PER_US, PicoTarget
 from .targets.target import BoardError
 
 # In the order that they run. "glue" is all the bytecode between the kernels.
@@ -33,7 +33,6 @@ STAGES = (
 )
 CAVEAT = "Emulator figures at 125 MHz, which leave out flash wait states."
 
-_CYCLES_PER_US = CLOCK_HZ // 1_000_000
 _SCRIPT = "from firmware_py.probes.bench import run\nrun('bundle', {kernels!r}, 'frames')"
 _SCORER_CODE = ("firmware_py/frame.", "firmware_py/interpreter/", "firmware_py/scoring/")
 
@@ -137,11 +136,11 @@ def bench(
 def _figures(found: dict[str, Any], expected: list[object]) -> Figures:
     stages_us = {**found["stages"], "glue": max(found["score"] - sum(found["stages"].values()), 0)}
     return Figures(
-        stage_cycles={stage: stages_us[stage] * _CYCLES_PER_US for stage in STAGES},
-        score_cycles=found["score"] * _CYCLES_PER_US,
+        stage_cycles={stage: stages_us[stage] * CYCLES_PER_US for stage in STAGES},
+        score_cycles=found["score"] * CYCLES_PER_US,
         score_ms=found["score"] / 1000,
         scorer_heap_bytes=found["heap"],
-        direction_cycles=max(found["direction"], 0) * _CYCLES_PER_US,
+        direction_cycles=max(found["direction"], 0) * CYCLES_PER_US,
         direction_heap_bytes=found["direction_heap"],
         load_ms=found["load"] / 1000,
         allocates=found["allocates"],

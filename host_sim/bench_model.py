@@ -15,10 +15,9 @@ from ..firmware_py.interpreter import Interpreter
 from ..firmware_py.interpreter.flatbuffer import File
 from ..firmware_py.interpreter.graph import Graph
 from ..quantize import tflm
-from .targets.pico import CLOCK_HZ
+from .targets.pico import CYCLES_PER_US
 from .targets.target import Target
 
-_CYCLES_PER_US = CLOCK_HZ // 1_000_000
 _SCRIPT = "from firmware_py.probes.bench_model import run\nrun('model.tflite', {kernels!r}, 'row')"
 
 
@@ -70,7 +69,7 @@ def _noise(net: Interpreter) -> NDArray[Any]:
 def bench_model(
     path: Path, model: bytes, target: Target, kernels: str | None, progress: Progress = silent
 ) -> ModelBench:
-    """`model` is what `infer.read_model` gave for `path`."""
+    """Measure one `invoke` on the target. `model` is what `infer.read_model` gave for `path`."""
     net = Interpreter(model, "plain")
     row = _noise(net)
     progress(f"Measuring on {target.name}", 0, 0)
@@ -81,10 +80,10 @@ def bench_model(
     graph = Graph(File(io.BytesIO(model)))
     spent = [0] * graph.operators.count
     for owner, microseconds in found["steps"]:
-        spent[owner] += microseconds * _CYCLES_PER_US
+        spent[owner] += microseconds * CYCLES_PER_US
     return ModelBench(
         kernels=found["kernels"],
-        model_cycles=found["model"] * _CYCLES_PER_US,
+        model_cycles=found["model"] * CYCLES_PER_US,
         model_ms=found["model"] / 1000,
         heap_bytes=found["heap"],
         load_ms=found["load"] / 1000,

@@ -128,7 +128,7 @@ def _job(
 
 
 def _count(excursion: Excursion) -> int:
-    """A belt keeps the last 650 frames of a longer reach, and `pull` notes how many there were."""
+    """A reach's true length: a belt keeps the last 650 frames; `pull` notes the whole count."""
     count = len(excursion.frames)
     return max(round(_number(excursion, "true_samples")), count) if count == MAX_SAMPLES else count
 
@@ -136,7 +136,7 @@ def _count(excursion: Excursion) -> int:
 def _calibration(
     excursion: Excursion, given: Calibration | None, model: str
 ) -> tuple[int, int] | None:
-    """Unless one is given, the belt's own, from a pulled manifest. That fits its own model only."""
+    """The given calibration, or else the belt's from a pulled manifest, if it is this model's."""
     if given is not None:
         return given.get((excursion.subject, excursion.direction))
     if excursion.columns.get("belt_model") != model:

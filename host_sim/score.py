@@ -35,15 +35,15 @@ def score(
     calibrate: bool = False,
     progress: Progress = silent,
 ) -> list[Score]:
-    """`calibrate` corrects each person's direction by its first taped reach."""
+    """Their scores. `calibrate` corrects each person's direction by its first taped reach."""
     # An empty calibration sets aside the belt's own, which a pulled manifest may hold.
-    first: Calibration | None = {} if calibrate else None
-    rows = replay(bundle, excursions, target, calibration=first, progress=progress).rows
+    uncorrected: Calibration | None = {} if calibrate else None
+    rows = replay(bundle, excursions, target, calibration=uncorrected, progress=progress).rows
     given, known = excursions, bundle.scorer["directions"]
     if any(one.direction not in known for one in given):
         # Normalisation must know which directions are missing from the mean.
         excursions = [_directed(bundle, one, row) for one, row in zip(given, rows, strict=True)]
-        rows = replay(bundle, excursions, target, calibration=first, progress=progress).rows
+        rows = replay(bundle, excursions, target, calibration=uncorrected, progress=progress).rows
     if calibrate:
         pairs = {
             (one.subject, one.direction): (rows[at].score, round(100 * one.nrd))
@@ -60,7 +60,7 @@ def score(
             flags.names(row.flags),
             one.subject,
             one.direction,
-            bundle.scorer["directions"][row.recognised] if row.recognised >= 0 else None,
+            known[row.recognised] if row.recognised >= 0 else None,
             round(row.score * one.leg_length_cm / 10000, 1) if one.leg_length_cm else None,
         )
         for one, row in zip(given, rows, strict=True)

@@ -80,7 +80,7 @@ def _movements(frames: Frames, has_gyro: bool) -> list[tuple[int, int, str]]:
 
 
 def _reason(event: int, length: int) -> str:
-    """The belt keeps one event for a movement that is too short and one that turns round."""
+    """Why a movement is no reach. The belt has one event for too short and for turned round."""
     if event == segmenter.ENDED:
         return ""
     if event == segmenter.TOO_LONG:

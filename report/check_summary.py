@@ -5,6 +5,7 @@ from collections.abc import Callable
 from xml.etree import ElementTree
 
 from ..host_sim.parity.check import Check
+from ..host_sim.parity.gates import unverified
 from ..train.metrics import Mape
 from .wording import counted
 
@@ -47,8 +48,8 @@ def facts(check: Check) -> list[str]:
 def verdict(check: Check) -> str:
     if check.failure:
         return f"Failed first at {check.failure.name}: {check.failure.detail}."
-    unverified = [gate.name for gate in check.gates if gate.passed is None]
-    return f"Passed, but could not verify: {', '.join(unverified)}." if unverified else "Passed."
+    names = unverified(check.gates)
+    return f"Passed, but could not verify: {', '.join(names)}." if names else "Passed."
 
 
 def markdown(check: Check) -> str:

@@ -70,7 +70,7 @@ class Check:
             **_figures(overall),
             "passed": self.passed,
             "first_failure": self.failure.name if self.failure else None,
-            "unverified": [gate.name for gate in self.gates if gate.passed is None],
+            "unverified": gates.unverified(self.gates),
             "by_direction": {row.label: _figures(row) for row in directions},
             **rest,
         }
@@ -95,11 +95,12 @@ def check(
     unseen: bool = False,
     progress: Progress = silent,
 ) -> Check:
-    """With `unseen`, the people that either bundle was trained on are left out."""
+    """Run every gate. With `unseen`, the people that either bundle was trained on are left out."""
     bundles = [one for one in (bundle, previous) if one]
     excursions, seen, notes = _choose(bundles, dataset, unseen)
     parity = compare(bundle, excursions, target, progress)
     true = metrics.targets(excursions)
+    people = [excursion.subject for excursion in excursions]
     estimates = {
         "baseline": metrics.baseline(bundle.info["trained_on"]["direction_means"], excursions),
         "float": parity.float_nrd,
@@ -111,10 +112,9 @@ def check(
     if previous:
         earlier = replay(previous, excursions, target, calibration={}, progress=progress).rows
         scores = np.array([row.score for row in earlier]) / 100
-        mapes["previous"] = float(100 * np.abs(scores / true - 1).mean())
+        mapes["previous"] = metrics.mape(true, scores, people).value
     if mapes["board"] >= mapes["baseline"]:
         notes.append("The model does not beat answering each direction's mean.")
-    people = [excursion.subject for excursion in excursions]
     change = metrics.paired_change(true, estimates["board"], estimates["baseline"], people)
     verdicts = gates.parity(parity, excursions, target, len(bundle.models))
     verdicts += [*gates.accuracy(mapes, change, limits), gates.self_test(parity.self_test)]

@@ -86,14 +86,18 @@ def accuracy(mapes: Mapping[str, float], against_baseline: Mape, limits: Limits)
 
 
 def self_test(passed: bool) -> Gate:
-    """What a belt does at every boot."""
+    """The gate of the test that a belt runs at every boot."""
     if passed:
         return Gate("self_test", True, "the firmware gives the bundle's known answer")
     detail = "a belt would reject this bundle, as it does not give its known answer; build it again"
     return Gate("self_test", False, detail)
 
 
+def unverified(gates: Sequence[Gate]) -> list[str]:
+    return [gate.name for gate in gates if gate.passed is None]
+
+
 def strict(gates: Sequence[Gate]) -> Gate:
-    if unverified := [gate.name for gate in gates if gate.passed is None]:
-        return Gate("strict", False, f"could not verify {', '.join(unverified)}")
+    if names := unverified(gates):
+        return Gate("strict", False, f"could not verify {', '.join(names)}")
     return Gate("strict", True, "every gate was verified")

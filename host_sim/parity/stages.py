@@ -61,7 +61,10 @@ def compare(
     target: Target | None,
     progress: Progress = silent,
 ) -> Parity:
-    """Without TFLM, `int8_nrd` is the firmware's, and the stages from "output" on are missing."""
+    """Run the excursions through the firmware and through its references.
+
+    Without TFLM, `int8_nrd` is the firmware's, and the stages from "output" on are missing.
+    """
     estimator = bundle.estimator
     if estimator.linear and any(estimator.preprocessing.direction(one) < 0 for one in excursions):
         rows = replay(bundle, excursions, target, calibration={}, progress=progress).rows
@@ -122,7 +125,7 @@ def _tflm_entries(
 def _directions_differ(
     bundle: Bundle, excursions: Sequence[Excursion], board: Sequence[Replayed]
 ) -> NDArray[np.bool_]:
-    """The firmware declines to recognise some reaches, such as those with no gyroscope."""
+    """Where TFLM recognises another direction, among the reaches that the firmware recognised."""
     seen = np.array([row.recognised for row in board])
     offsets = np.array([one.gyro_offset for one in measured(excursions)])[seen >= 0]
     judged = pick(excursions, seen >= 0)

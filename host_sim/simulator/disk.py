@@ -37,7 +37,7 @@ def read_disk(folder: Path) -> Files:
 
 
 def check_is_belt(folder: Path) -> None:
-    """The simulator replaces files here, so it must not be someone's own folder."""
+    """Refuse someone's own folder, since the simulator replaces files in it."""
     names = [path.name for path in folder.glob("*") if not path.name.startswith(".")]
     main = folder / MAIN
     is_ours = main.is_file() and read_file(main).startswith(b'"""reachbelt')
@@ -67,7 +67,7 @@ def set_up(files: Files, bundle: Files) -> Files:
 
 
 def model_directions(files: Files) -> list[str] | None:
-    """None in collect mode, and for a bundle so damaged that the belt will fall back to it."""
+    """The bundle's directions. None in collect mode, or if damage will leave the belt in it."""
     slot = f"reachbelt/{files[_ACTIVE].decode().strip()}/" if _ACTIVE in files else ""
     try:
         return list(json.loads(files[f"{slot}bundle/scorer.json"])["directions"])
@@ -81,7 +81,7 @@ def config_json(directions: Sequence[str]) -> bytes:
 
 
 def checked_config(path: Path) -> bytes:
-    """In UTF-8, whatever it was saved as."""
+    """A user's config.json, checked and in UTF-8."""
     try:
         chosen = json.loads(read_file(path))
         settings.resolve(chosen)
@@ -93,7 +93,7 @@ def checked_config(path: Path) -> bytes:
 
 
 def config_in_use(files: Files) -> settings.Config:
-    """A belt whose own file has gone bad says so on its board's usual pins."""
+    """The belt's settings, or a Pico's usual ones, on which it reports that its file is bad."""
     try:
         return settings.parse(files.get(CONFIG, b"").decode())
     except ValueError:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...common.errors import InputError
-from ...firmware_py.belt.summary import STANCES
+from ...firmware_py.belt.protocol import STANCES, TRIALS
 from ...firmware_py.frame import DIRECTIONS
 from ...recordings import synth
 from ...recordings.excursion import Excursion, Frames
@@ -92,7 +92,7 @@ def recorded(
 
 
 def _movements(recording: Excursion) -> list[Excursion]:
-    """Cut halfway between movements, so that the belt still has to find each one's ends."""
+    """A recording cut halfway between movements, so that the belt has to find their ends."""
     spans = segment.find(recording.frames, recording.has_gyro)
     cuts = [(end + start) // 2 for (_, end), (start, _) in zip(spans, spans[1:], strict=False)]
     return [
@@ -113,13 +113,13 @@ def _player(number: int, excursions: list[Excursion]) -> Player:
         blend_in = np.linspace(pose, frames[0], _BLEND_FRAMES)
         blend_out = np.linspace(frames[-1], pose, _BLEND_FRAMES)
         whole = np.rint(np.concatenate([blend_in, frames, blend_out])).astype(np.int16)
+        take = _take(replace(excursion, frames=whole))
         for stance in [excursion.stance] if excursion.stance else STANCES:
-            take = _take(replace(excursion, frames=whole))
             takes.setdefault((stance, excursion.direction), []).append(take)
     # With no stance in the manifest, the second leg starts further on, to differ from the first.
     for (stance, _), repeats in takes.items():
         if stance == STANCES[1] and not first.stance:
-            repeats[:] = repeats[3:] + repeats[:3]
+            repeats[:] = repeats[TRIALS:] + repeats[:TRIALS]
     return Player(number, first.subject, first.leg_length_cm, rest, takes)
 
 

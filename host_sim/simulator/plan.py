@@ -1,6 +1,6 @@
 """What is to happen in a simulation, checked and put in the form that host_sim/virtual reads."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,13 @@ from ...firmware_py.belt.roster import MAX_NUMBER
 from ...firmware_py.drivers.config import Config
 from ...firmware_py.frame import GYRO_PER_DPS
 from ...recordings.options import ReadOptions
+from ..virtual.sensors import CHIPS
+from ..virtual.wearer import WEARINGS
 from .moves import MOVES, move
 from .people import Player, Take
 
-CHIPS = ("mpu6050", "mpu6500", "lsm6dsox", "lsm6ds3", "lsm6ds3-plain", "unknown")
 OUTPUTS = ("display", "led", "buzzer")
-WEARINGS = ("upside-down", "back-to-front")
+WRONG_WEARINGS = [name for name in WEARINGS if name]
 # These can also be there at power-on, which is reach 0.
 FROM_THE_START = ("wire", "disk-full", "disk-low", "stuck-button", "low-battery")
 FAULTS = (
@@ -34,7 +35,6 @@ MISWIRINGS = (
 _GAIN_ERROR = 0.03
 _OFFSETS_MG = (50, 50, 80)
 _GYRO_OFFSET_DPS = 5
-PICO_DISK_KB = 1408
 
 # What the firmware's work is taken to cost. These are estimates for a Pico, not measurements.
 COSTS_US = {
@@ -69,7 +69,7 @@ class Scenario:
     rest_s: float = 2.0
     config: Path | None = None
     roster: Path | None = None
-    chip: str = CHIPS[0]
+    chip: str = "mpu6050"
     clock_error_percent: float = 1.0
     outputs: Sequence[str] = OUTPUTS
     wearing: str = ""
@@ -87,7 +87,7 @@ class Scenario:
     def __post_init__(self) -> None:
         _one_of("--chip", [self.chip], CHIPS)
         _one_of("--outputs", self.outputs or [""], OUTPUTS)
-        _one_of("--worn", [self.wearing] if self.wearing else [], WEARINGS)
+        _one_of("--worn", [self.wearing] if self.wearing else [], WRONG_WEARINGS)
         _one_of("--miswire", self.miswired, MISWIRINGS)
         if not abs(self.gyro_offset_dps or 0) <= 100:
             raise InputError("--gyro-offset: give up to 100 degrees a second")
@@ -101,14 +101,14 @@ class Scenario:
             raise InputError("--clock-error: give a percentage from -50 to 50")
 
 
-def _one_of(option: str, given: Sequence[str], known: Sequence[str]) -> None:
+def _one_of(option: str, given: Sequence[str], known: Collection[str]) -> None:
     for name in given:
         if name not in known:
             raise InputError(f"{option}: {name!r} is unknown; choose from {', '.join(known)}")
 
 
 def parse_athletes(text: str) -> list[int]:
-    """ "1-3,7" is 1, 2, 3 and 7."""
+    """The numbers in a list such as "1-3,7"."""
     numbers: list[int] = []
     for part in text.split(","):
         ends = [end.strip() for end in part.split("-", 1)]
@@ -121,7 +121,7 @@ def parse_athletes(text: str) -> list[int]:
 
 
 def parse_faults(texts: Sequence[str]) -> dict[int, str]:
-    """Each text is like "wire@5"."""
+    """The fault at each reach, from texts such as "wire@5"."""
     faults: dict[int, str] = {}
     for text in texts:
         name, _, reach = text.partition("@")

@@ -22,6 +22,7 @@ from ...firmware_py.store.record import SUFFIX
 from ...quantize.bundle import load_bundle
 from ...recordings.belt_log import BeltLog, read_log
 from ...recordings.roster import read_roster
+from ...toolchain.disk_image import BLOCK_BYTES, PICO_BLOCKS
 from ...toolchain.sources import FIRMWARE
 from ..targets import unix
 from ..targets.target import BoardError
@@ -30,16 +31,19 @@ from . import people as sim_people
 from . import tape as sim_tape
 from .disk import BELT, CONFIG, MAIN, Files
 from .people import Player
-from .plan import PICO_DISK_KB, Scenario, make_plan
+from .plan import Scenario, make_plan
 from .screen import transcript
 
 Event = dict[str, Any]
 
 TRANSCRIPT = "transcript.txt"
 _VIRTUAL = Path(__file__).parents[1] / "virtual"
+# As in virtual/world.py, which only MicroPython can import.
 _EVENT_MARK = "\x1e"
-_TEST_KB = 128
-_RESERVE_KB = 320
+_BLOCK_KB = BLOCK_BYTES // 1024
+_PICO_DISK_KB = PICO_BLOCKS * _BLOCK_KB
+# Room for one test's frames, and room to leave so that the belt still chooses to keep them.
+_TEST_KB, _RESERVE_KB = 128, 320
 _CLEAN = Scenario()
 
 
@@ -104,8 +108,9 @@ def simulate(
     collect: bool = False,
     watch: Callable[[Event], None] = lambda event: None,
 ) -> Simulation:
-    """A bundle, or `collect`, sets up the belt in `folder`; with neither it runs as it is.
+    """Take the scenario's athletes through their tests on the belt in `folder`.
 
+    A bundle, or `collect`, sets up the belt first; with neither it runs as it is.
     Its stored tests stay either way. `watch` is given each event as it happens.
     """
     if bundle and collect:
@@ -155,9 +160,10 @@ def simulate(
 
 
 def _disk_kb(files: Files, tests: int) -> int:
-    """A Pico's, or more if that would not keep these tests' frames."""
-    used_kb = sum(len(content) // 1024 + 4 for content in files.values())
-    return max(PICO_DISK_KB, (used_kb + _TEST_KB * tests + _RESERVE_KB) // 4 * 4)
+    """The disk's size: a Pico's, or more if that would not keep these tests' frames."""
+    used_kb = sum(len(content) // 1024 + _BLOCK_KB for content in files.values())
+    needed_kb = used_kb + _TEST_KB * tests + _RESERVE_KB
+    return max(_PICO_DISK_KB, needed_kb // _BLOCK_KB * _BLOCK_KB)
 
 
 def _players(
@@ -224,6 +230,6 @@ def _notes(scenario: Scenario, events: list[Event], files: Files) -> list[str]:
     reaches = sum(event["kind"] == "reach" for event in events)
     if late := [f"{fault}@{at}" for at, fault in scenario.faults.items() if at > reaches]:
         notes.append(f"there were only {reaches} reaches, so {', '.join(late)} never struck")
-    if sum(map(len, files.values())) > 1024 * (PICO_DISK_KB - _RESERVE_KB):
+    if sum(map(len, files.values())) > 1024 * (_PICO_DISK_KB - _RESERVE_KB):
         notes.append("a Pico would keep results only by now; the simulated belt was given more")
     return notes

@@ -21,6 +21,7 @@ from .pico_image import find_image, read_image
 from .target import NO_FILES, BoardError
 
 CLOCK_HZ = 125_000_000
+CYCLES_PER_US = CLOCK_HZ // 1_000_000
 
 _FILES = slice(disk_image.PICO_OFFSET, FLASH_BYTES)
 

@@ -30,6 +30,8 @@ class _Collector:
 
 
 class Meter:
+    """The world and its tester, with the wrappers that tie the firmware's methods to them."""
+
     def __init__(self, plan: dict) -> None:
         self.world = World(plan, self._on_sleep)
         self.tester = Tester(self.world, plan)

@@ -10,6 +10,11 @@ if TYPE_CHECKING:
 _TX_EMPTY = 0x10
 
 
+def _transfer_us(count: int) -> int:
+    """Nine clocks at 400 kHz for the address and for each byte, and one for the start."""
+    return (count + 1) * 45 // 2 + 3
+
+
 class Device:
     """One chip on the bus. A subclass gives `begin`, `receive` and `send`.
 
@@ -141,14 +146,13 @@ class VirtualI2C:
             if device.address == address and device.start(read):
                 return device
         if self._spend_us:
-            self._spend_us(25)
+            self._spend_us(_transfer_us(0))
         raise OSError(errno.EIO)
 
     def _finish(self, device: Device, count: int) -> None:
         device.stop()
         if self._spend_us:
-            # Nine clocks at 400 kHz for the address and for each byte, and one for the start.
-            self._spend_us((count + 1) * 45 // 2 + 3)
+            self._spend_us(_transfer_us(count))
 
 
 def attach(controller: "Any", devices: "list[Device]") -> None:

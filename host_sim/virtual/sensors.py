@@ -1,6 +1,7 @@
 """The virtual motion sensors, by the names that `sim --chip` gives them."""
 
-from . import lsm6, mpu
+from .lsm6 import VirtualLsm6ds3, VirtualLsm6dsox, VirtualPlainLsm6ds3
+from .mpu import VirtualMpu
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,21 +9,19 @@ if TYPE_CHECKING:
 
     from .chip import Motion, VirtualImu
 
-_LSM6 = {
-    "lsm6dsox": lsm6.VirtualLsm6dsox,
-    "lsm6ds3": lsm6.VirtualLsm6ds3,
-    "lsm6ds3-plain": lsm6.VirtualPlainLsm6ds3,
+# Each is called with a clock, a motion source and a clock error.
+CHIPS: "dict[str, Callable[..., VirtualImu]]" = {
+    "mpu6050": VirtualMpu,
+    "mpu6500": lambda clock, motion, error: VirtualMpu(clock, motion, error, identity=0x70),
+    "lsm6dsox": VirtualLsm6dsox,
+    "lsm6ds3": VirtualLsm6ds3,
+    "lsm6ds3-plain": VirtualPlainLsm6ds3,
+    "unknown": lambda clock, motion, error: VirtualMpu(clock, motion, error, identity=0x75),
 }
-_MPU_IDENTITIES = {"mpu6050": 0x68, "mpu6500": 0x70, "unknown": 0x75}
 
 
 def make_sensor(parts: dict, clock: "Callable[[], int]", motion: "Motion") -> "VirtualImu":
-    """`parts` gives its `chip`, `clock_error`, `gains` and `offsets`."""
-    name, clock_error = parts["chip"], parts["clock_error"]
-    sensor: "VirtualImu"
-    if name in _LSM6:
-        sensor = _LSM6[name](clock, motion, clock_error)
-    else:
-        sensor = mpu.VirtualMpu(clock, motion, clock_error, _MPU_IDENTITIES[name])
+    """The sensor of `parts`, which gives its `chip`, `clock_error`, `gains` and `offsets`."""
+    sensor = CHIPS[parts["chip"]](clock, motion, parts["clock_error"])
     sensor.gains, sensor.offsets = parts["gains"], parts["offsets"]
     return sensor

@@ -12,14 +12,14 @@ if TYPE_CHECKING:
 
 _PRESS_MS = {"hold": 1400, "long hold": 4300}
 _AWAY_MS = 360_000
-# Of each seven reaches, the athlete steps off after these: once with a pause, and once without.
-_STEPS_OFF, _STEPS_OFF_AT_ONCE = 2, 5
+# In each round of so many reaches, the athlete steps off after two: with a pause, and without.
+_ROUND, _STEPS_OFF, _STEPS_OFF_AT_ONCE = 7, 2, 5
 _GLANCE_MS = 200
 _REACT_MS = 600
 _REST_MS = 2000
 _PATIENCE_MS = 90_000
-# More attempts than this at one prompt, or problems in a row, and the tester gives up.
-_MOST_TRIES = 20
+# The tester gives up after so many prompts without progress: at a reach or a problem, or at any.
+_MOST_TRIES, _MOST_PROMPTS = 20, 100
 
 _SENSOR_PROBLEMS = (11, 12)
 _STUCK_BUTTON = 14
@@ -56,7 +56,7 @@ class Tester:
         self._asked: "dict[str, int]" = {}
         self._on_the_mat = False
         self._page = 0
-        self._spoilt = False
+        self._bad_reach = False
 
     def script(self) -> "Iterator[int]":
         self._world.wearer.stand(self._plan["people"][0]["rest"])
@@ -65,7 +65,7 @@ class Tester:
             self._tries += 1
             if state is None:
                 self.outcome = "the belt stopped answering"
-            elif self._tries > 5 * _MOST_TRIES:
+            elif self._tries > _MOST_PROMPTS:
                 self.outcome = "the belt kept asking for the same thing"
             else:
                 yield from getattr(self, "_on_" + state[0])(*state[1:])
@@ -163,7 +163,7 @@ class Tester:
         world, plan = self._world, self._plan
         self._reaches += 1
         fault = plan["faults"].get(str(self._reaches), "")
-        self._spoilt = fault in ("jolt", "wrong-direction")
+        self._bad_reach = fault in ("jolt", "wrong-direction")
         takes = plan["people"][self._person]["takes"]
         key = "%s %d" % (stance, direction)
         if fault == "wrong-direction":
@@ -184,10 +184,10 @@ class Tester:
         yield length_ms - length_ms // 2
         if mark and world.reaching():
             yield from self._press("tap")
-        if self._reaches % 7 == _STEPS_OFF_AT_ONCE:
+        if self._reaches % _ROUND == _STEPS_OFF_AT_ONCE:
             yield from self._step_off()
         yield plan["rest_ms"]
-        if self._reaches % 7 == _STEPS_OFF:
+        if self._reaches % _ROUND == _STEPS_OFF:
             yield _REST_MS
             yield from self._step_off()
         if fault == "idle":
@@ -246,5 +246,5 @@ class Tester:
         if code in _WEARING_PROBLEMS:
             hold = not worn_wrongly
         else:
-            hold = (code == _LEANT_BACK and worn_wrongly) or (code in _FLAGS and self._spoilt)
+            hold = (code == _LEANT_BACK and worn_wrongly) or (code in _FLAGS and self._bad_reach)
         yield from self._press("hold" if hold else "tap")

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 _IDENTITY = b"SIM"
 # A Pico reads a third of its supply, against 3.3 V.
 _FULL_SCALE_MV = 9900
+_FRESH_BATTERY_MV, LOW_BATTERY_MV = 4300, 2900
 
 
 class _Pin:
@@ -96,7 +97,7 @@ class Wiring:
         self.on_output = on_output
         self.on_edge: "Callable[[], None] | None" = None
         self.pressed = False
-        self.supply_mv = 4300
+        self.supply_mv = _FRESH_BATTERY_MV
         self.lacking: tuple = ()
         self.grounded: tuple = ()
         self.Pin = _Pins(self)

@@ -8,7 +8,7 @@ from .i2c import Device, VirtualI2C
 from .oled import VirtualSsd1306
 from .sensors import make_sensor
 from .wearer import Wearer
-from .wiring import Wiring
+from .wiring import LOW_BATTERY_MV, Wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ class Workbench:
         shorts = {"sda-grounded": "sda", "scl-grounded": "scl", "stuck-button": "button"}
         self.wiring.grounded = tuple(pins[shorts[fault]] for fault in faults if fault in shorts)
         if "low-battery" in faults:
-            self.wiring.supply_mv = 2900
+            self.wiring.supply_mv = LOW_BATTERY_MV
 
     def hold(self, gravity_mg: "tuple[int, int, int]") -> None:
         """Turn it so that it feels this, in the wearer's axes."""

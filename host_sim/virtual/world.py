@@ -11,7 +11,7 @@ from .i2c import Device, VirtualI2C
 from .oled import VirtualSsd1306
 from .sensors import make_sensor
 from .wearer import Wearer
-from .wiring import Wiring
+from .wiring import LOW_BATTERY_MV, Wiring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +24,6 @@ _STALL_US = 12_000_000
 _ENDS_THE_REACH = ("wire", "brown-out", "freeze", "power", "overflow", "touchdown")
 # Too little for another reach, and enough for a test's results but not for its recordings.
 _BLOCKS_LEFT = {"disk-full": 4, "disk-low": 40}
-_LOW_BATTERY_MV = 2900
 
 
 class World:
@@ -48,8 +47,8 @@ class World:
         self._plan = plan
         self._pulses = pulse_reader.PulseReader()
         self._letters = display_reader.font()
-        self._heeded = "led" if plan["pins"]["led"] is not None else "buzzer"
-        self._sighted = plan["display"]
+        self._pulsed_output = "led" if plan["pins"]["led"] is not None else "buzzer"
+        self._has_display = plan["display"]
         self._lines: "list[str]" = []
         self._pixels = b""
         self._display_writes = 0
@@ -57,8 +56,8 @@ class World:
         self._state: "tuple | None" = None
         self._state_ms = 0
         self._stall_us = 0
-        self._frozen_until_ms = 0
-        self._upset = False
+        self._stalled_until_ms = 0
+        self._reach_aborted = False
         self.strike(plan["faults"].get("0", ""))
 
     def now_us(self) -> int:
@@ -93,7 +92,7 @@ class World:
         if message:
             self._state, self._state_ms = pulse_reader.state(message), self._pulses.started_ms
             if message != self._last_message:
-                self.tell("pulses", output=self._heeded, message=message)
+                self.tell("pulses", output=self._pulsed_output, message=message)
             self._last_message = message
         if self._stall_us:
             stall_us, self._stall_us = self._stall_us, 0
@@ -101,24 +100,24 @@ class World:
 
     def state(self, since_ms: int) -> "tuple | None":
         """What the belt waits for: as the display says now, or as pulsed since that moment."""
-        if self._frozen_until_ms > self.now_ms():
+        if self._stalled_until_ms > self.now_ms():
             return None
-        if self._sighted:
+        if self._has_display:
             return display_reader.state(self._lines, self._plan["directions"])
         return self._state if self._state_ms >= since_ms else None
 
     def reaching(self) -> bool:
         """Whether a reach marked with the button is still waiting for its second tap."""
-        return "Reaching" in self._lines if self._sighted else not self._upset
+        return "Reaching" in self._lines if self._has_display else not self._reach_aborted
 
     def press(self, pressed: bool) -> None:
         self.wiring.press(pressed)
         self._pulses.forget()
-        self._upset = False
+        self._reach_aborted = False
 
     def strike(self, fault: str) -> None:
         """Bring about one of the faults of host_sim/simulator/plan.py that needs no one's help."""
-        self._upset = fault in _ENDS_THE_REACH
+        self._reach_aborted = fault in _ENDS_THE_REACH
         if fault == "wire":
             self.sensor.unplug()
         elif fault == "brown-out":
@@ -127,14 +126,14 @@ class World:
             self.sensor.freeze()
         elif fault == "overflow":
             self._stall_us = _STALL_US
-            self._frozen_until_ms = self.now_ms() + _STALL_US // 1000 + 500
+            self._stalled_until_ms = self.now_ms() + _STALL_US // 1000 + 500
         elif fault == "display":
             self.display.unplug()
-            self._sighted = False
+            self._has_display = False
         elif fault in _BLOCKS_LEFT:
             self.disk.fill(_BLOCKS_LEFT[fault])
         elif fault == "low-battery":
-            self.wiring.supply_mv = _LOW_BATTERY_MV
+            self.wiring.supply_mv = LOW_BATTERY_MV
         elif fault == "power":
             self.clock.powered = False
         elif fault == "stuck-button":
@@ -156,5 +155,5 @@ class World:
 
     def _on_output(self, output: str, on: bool) -> None:
         self.outputs[output] = on
-        if output == self._heeded:
+        if output == self._pulsed_output:
             self._pulses.edge(on, self.now_ms())
