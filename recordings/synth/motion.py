@@ -4,7 +4,10 @@ Vectors are (3, samples), in the belt frame: x right, y up, z backwards. Every m
 ends at rest in the standing pose, so reaches and pauses join into one continuous stream.
 """
 
+from functools import lru_cache
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ...firmware_py import frame
 from ..excursion import Frames
@@ -72,6 +75,17 @@ def _sense(who: Person, angles: Floats, position: Floats, random: np.random.Gene
 def _shake(count: int, random: np.random.Generator) -> tuple[Floats, Floats]:
     """Angles (rad) and positions (m) whose derivatives have the spectrum of the tables above."""
     size = max(256, 1 << (count - 1).bit_length())
+    used, per_bin, sizes = _shake_spectrum(size)
+    spectrum = np.zeros((6, len(used)), complex)
+    noise = random.normal(size=(6, len(per_bin), 2)).view(complex)[..., 0]
+    spectrum[:, used] = noise * per_bin * sizes
+    shake = np.fft.irfft(spectrum, size)[:, :count]
+    return shake[:3], shake[3:]
+
+
+@lru_cache(maxsize=8)
+def _shake_spectrum(size: int) -> tuple[NDArray[np.bool_], Floats, Floats]:
+    """The bins that lie in a band, the share of its band that each takes, and each axis's size."""
     hertz = np.fft.rfftfreq(size, 1 / frame.RATE_HZ)
     band = np.searchsorted(_BAND_EDGES_HZ, hertz, side="right") - 1
     used = band >= 0
@@ -80,11 +94,7 @@ def _shake(count: int, random: np.random.Generator) -> tuple[Floats, Floats]:
     # Divide by the gain of the differences in `_sense`; the central one has none at Nyquist.
     turn = np.radians(_SHAKE_DPS)[band] / (np.maximum(np.sin(step), step / 8) * frame.RATE_HZ)
     move = _SHAKE_MS2[band] / (2 * np.sin(step / 2) * frame.RATE_HZ) ** 2
-    spectrum = np.zeros((6, len(hertz)), complex)
-    noise = random.normal(size=(6, len(band), 2)).view(complex)[..., 0]
-    spectrum[:, used] = noise * per_bin * np.repeat([turn, move], 3, axis=0)
-    shake = np.fft.irfft(spectrum, size)[:, :count]
-    return shake[:3], shake[3:]
+    return used, per_bin, np.repeat([turn, move], 3, axis=0)
 
 
 def _ease(share: Floats) -> Floats:

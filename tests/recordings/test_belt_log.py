@@ -170,7 +170,7 @@ def test_a_newer_version_is_refused_and_not_resumed(tmp_path):
         read_logs(tmp_path)
     store = Store(b"\x01", folder=str(tmp_path))
     assert store.resume() is None
-    assert store.begin(athlete=1).number == 2
+    assert store.begin(athlete=1).name == "01-0002"
 
 
 def test_a_lost_header_keeps_the_reaches(sample, tmp_path):

@@ -141,7 +141,7 @@ def test_every_ablation_runs_once_and_host_only_choices_are_marked(people, stand
     )
     evaluation = evaluate(
         people,
-        Settings(Variant(("accel_z",)), ablations=parse_names("all", ABLATIONS)),
+        Settings(Variant(("accel_z",)), ablations=parse_names("all", ABLATIONS), baselines=()),
         Jobs(workers=1),
     )
     groups = evaluation.summary()["ablations"]
@@ -203,7 +203,9 @@ def test_each_fold_searches_among_its_training_people_only(people, stand_in, mon
         return search(excursions, **options)
 
     monkeypatch.setattr(cross_validation, "choose_channels", watched)
-    evaluation = evaluate(people, Settings(Variant(search=True)), Jobs(workers=1))
+    evaluation = evaluate(
+        people, Settings(Variant(search=True), baselines=("ridge",)), Jobs(workers=1)
+    )
     subjects = np.array([excursion.subject for excursion in people.excursions])
     assert searched == [set(subjects[split.train]) for split in evaluation.splits]
     assert [[*call[0].channels] for call in calls] == [s["channels"] for s in evaluation.searches]
@@ -211,7 +213,7 @@ def test_each_fold_searches_among_its_training_people_only(people, stand_in, mon
 
 def test_test_and_validation_figures_come_from_their_own_folds(people, stand_in):
     stand_in(lambda excursions, o, split: np.where(split.test, 1.05, 1.2) * targets(excursions))
-    evaluation = evaluate(people, jobs=Jobs(workers=1))
+    evaluation = evaluate(people, Settings(baselines=()), Jobs(workers=1))
     assert evaluation.float_model.figures.mape.value == pytest.approx(5)
     assert evaluation.float_model.validation_mape == pytest.approx(20)
     assert evaluation.int8_model.figures.mape.value == pytest.approx(6.05)
@@ -228,7 +230,7 @@ def test_test_and_validation_figures_come_from_their_own_folds(people, stand_in)
 )
 def test_the_page_says_whether_the_model_beats_the_mean(people, stand_in, tmp_path, ratio, heading):
     stand_in(lambda excursions, options, split: ratio * targets(excursions))
-    assert heading in page(evaluate(people, jobs=Jobs(workers=1)), tmp_path)
+    assert heading in page(evaluate(people, Settings(baselines=()), Jobs(workers=1)), tmp_path)
 
 
 def test_a_changed_target_or_setting_is_not_resumed(people, stand_in, tmp_path):
@@ -241,7 +243,7 @@ def test_a_changed_target_or_setting_is_not_resumed(people, stand_in, tmp_path):
         evaluate(dataset, settings, Jobs(tmp_path, 1))
         return len(calls)
 
-    three = Settings(folds=3)
+    three = Settings(folds=3, baselines=())
     assert trained(three) == 3
     assert trained(three, columns={"note": "added later"}) == 0
     assert trained(replace(three, ablations=("models",))) == 3

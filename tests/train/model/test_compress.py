@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from sklearn.cluster import KMeans
 
+from reachbelt.train.model.backend import keras
 from reachbelt.train.model.compress import compress
 from reachbelt.train.model.estimator import fit_networks
 from reachbelt.train.model.recipes import Options, recipe
@@ -22,11 +23,26 @@ def dense():
     return fit_networks(ROWS, Options(recipe=RECIPE))[0]
 
 
+@pytest.fixture
+def unrolled(monkeypatch):
+    """Keras traces two unrolled steps far sooner than a loop. The last test runs the loop."""
+    start, call = keras.layers.LSTM.__init__, keras.layers.LSTM.call
+
+    def call_on_two_steps(layer, inputs, mask=None, training=None, initial_state=None):
+        inputs.set_shape((None, INPUTS.shape[1], None))
+        return call(layer, inputs, mask, training, initial_state)
+
+    monkeypatch.setattr(
+        keras.layers.LSTM, "__init__", lambda *a, **k: start(*a, **k | {"unroll": True})
+    )
+    monkeypatch.setattr(keras.layers.LSTM, "call", call_on_two_steps)
+
+
 def error(network):
     return np.abs(network.predict(INPUTS) / NRD - 1).mean()
 
 
-def test_pruning_reaches_its_share_and_fine_tuning_wins_back_the_error(dense):
+def test_pruning_reaches_its_share_and_fine_tuning_wins_back_the_error(dense, unrolled):
     before = [part.copy() for part in dense.weights]
     pruned = compress(dense, INPUTS, NRD, Options(recipe=RECIPE, prune=0.8))
     cut = [part.copy() for part in before]
@@ -37,7 +53,7 @@ def test_pruning_reaches_its_share_and_fine_tuning_wins_back_the_error(dense):
     assert all(map(np.array_equal, dense.weights, before))
 
 
-def test_clustering_leaves_that_many_values_beats_rounding_and_repeats_to_the_bit(dense):
+def test_clustering_leaves_that_many_values_beats_rounding_and_repeats_to_the_bit(dense, unrolled):
     options = Options(recipe=RECIPE, clusters=4)
     first, second = (compress(dense, INPUTS, NRD, options) for _ in range(2))
     assert [len(np.unique(first.weights[at])) for at in MATRICES] == [4] * 4
