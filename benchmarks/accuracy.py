@@ -66,7 +66,7 @@ def accuracy(bundle: api.Bundle, test: list[Excursion]) -> Found:
         "direction": [one.direction for one in test],
         "true": true,
         "direction mean": metrics.baseline(bundle.info["trained_on"]["direction_means"], test),
-        "linear fit": bundle.estimator.starts(test),
+        "linear fit": bundle.estimator.base_estimates(test),
         "float": parity.float_nrd,
         "int8": parity.int8_nrd,
         "board": parity.board_nrd,

@@ -61,7 +61,9 @@ def build_bundle(
     progress: Progress = silent,
     choose: Chooser | None = None,
 ) -> Bundle:
-    """The figures and intervals come from held-out people; the model then learns from all.
+    """Validate, train and quantise a model, and write its bundle into `folder`.
+
+    The figures and intervals come from held-out people; the model then learns from all.
 
     `choose` overrides the options, anew for each set of training people.
     """
@@ -69,9 +71,9 @@ def build_bundle(
     require_replaceable(folder)
     excursions = dataset.excursions
     validation = validate(excursions, choose or (lambda _: options), options.seed, progress)
-    options = (choose(excursions) if choose else options).named()
+    options = (choose(excursions) if choose else options).resolved()
     estimator = fit_estimator(excursions, options, progress=progress)
-    estimator = estimator.trusting(validation.lstm_share)
+    estimator = estimator.with_lstm_share(validation.lstm_share)
     directions = estimator.preprocessing.directions
     progress("Learning what a normal reach looks like", 0, 0)
     guard = fit_guard(excursions, directions, options.seed)

@@ -41,7 +41,10 @@ def interval_note(people: int) -> str | None:
 
 @dataclass(frozen=True, eq=False)
 class Bundle:
-    """`info` is bundle.json. `files` holds the content of all the others, verified."""
+    """A trained model, with all that a belt and `check` need of it.
+
+    `info` is bundle.json. `files` holds the content of all the others, verified.
+    """
 
     folder: Path
     info: dict[str, Any]
@@ -83,7 +86,7 @@ class Bundle:
         from ..train.features.squash import Squash
         from ..train.model.estimator import Estimator
         from ..train.model.linear import Linear
-        from ..train.model.network import Network, Scale
+        from ..train.model.network import WEIGHT_ARRAYS, Network, Scale
 
         channels = self.scorer["channels"]
         preprocessing = Preprocessing(
@@ -96,7 +99,9 @@ class Bundle:
         squash = Squash.from_rows([row for channel in channels for row in channel["squash"]])
         with np.load(io.BytesIO(self.files[FLOAT_WEIGHTS]), allow_pickle=False) as arrays:
             networks = [
-                Network([arrays[f"{index}_{part}"] for part in range(8)], Scale(**scale))
+                Network(
+                    [arrays[f"{index}_{part}"] for part in range(WEIGHT_ARRAYS)], Scale(**scale)
+                )
                 for index, scale in enumerate(self.info["float_outputs"])
             ]
         linear = Linear(**self.scorer["linear"]) if self.scorer["linear"] else None

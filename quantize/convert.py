@@ -21,7 +21,10 @@ _CLASSIFIER_OPERATORS = ["FULLY_CONNECTED", "FULLY_CONNECTED"]
 
 @dataclass(frozen=True, eq=False)
 class Quantised:
-    """`scores[output + 128]` is the reach for an int8 output as NRD x 100, or a factor x 4096."""
+    """An int8 .tflite file, and the table that reads its output.
+
+    `scores[output + 128]` is the reach for an int8 output as NRD x 100, or a factor x 4096.
+    """
 
     model: bytes
     scores: NDArray[np.int64]
@@ -37,7 +40,10 @@ def quantise_networks(estimator: Estimator, training: Sequence[Excursion]) -> li
 
 
 def quantise(network: Network, inputs: NDArray[np.int8], factors: bool = False) -> Quantised:
-    """Ranges are measured on `inputs`, the training rows. `factors` suits a linear fit."""
+    """Convert one network to int8.
+
+    Ranges are measured on `inputs`, the training rows. `factors` suits a linear fit.
+    """
     # Only with a batch of one does the converter fuse each LSTM into one operator.
     model = keras_model(inputs.shape[1], inputs.shape[2], batch=1)
     model.set_weights(network.weights)
@@ -45,7 +51,7 @@ def quantise(network: Network, inputs: NDArray[np.int8], factors: bool = False) 
     ranked = np.argsort(replace(network, scale=Scale()).predict(to_float(inputs)), kind="stable")
     chosen = np.linspace(0, len(inputs) - 1, min(len(inputs), _CALIBRATION_ROWS)).astype(int)
     content, (scale, zero_point) = _convert(model, inputs[ranked[chosen]], _LSTM_OPERATORS)
-    targets = network.scale.to_nrd((np.arange(-128, 128) - zero_point) * scale)
+    targets = network.scale.to_target((np.arange(-128, 128) - zero_point) * scale)
     one, largest = (ONE, LARGEST_RATIO) if factors else (100, LARGEST_SCORE)
     return Quantised(content, np.clip(np.rint(one * targets), 1, largest).astype(np.int64))
 
@@ -94,7 +100,10 @@ def _convert(
 
 
 def _converter(model: Any) -> Any:
-    """`from_keras_model` gives the same network, but first traces each layer many times over."""
+    """A TFLite converter for one trace of the model.
+
+    `from_keras_model` gives the same network, but first traces each layer many times over.
+    """
     (source,), (target,) = model.input_names, model.output_names
     call = tf.function(lambda row: {target: model(row)}, autograph=False)
     traced = call.get_concrete_function(tf.TensorSpec(model.input_shape, name=source))

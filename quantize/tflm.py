@@ -10,7 +10,7 @@ from ..firmware_py.interpreter import Interpreter
 
 
 def available() -> bool:
-    """False on platforms for which tflite-micro has no wheel."""
+    """Whether tflite-micro is installed. It has wheels for a few platforms only."""
     return find_spec("tflite_micro") is not None
 
 

@@ -142,7 +142,7 @@ def read_logs(folder: Path) -> list[BeltLog]:
 
 
 def read_log(path: Path) -> BeltLog:
-    """Every valid record is kept. The rest is described in `damage`."""
+    """Read one test's log. Every valid record is kept, and the rest is described in `damage`."""
     try:
         data = path.read_bytes()
     except OSError as error:

@@ -17,7 +17,7 @@ _FORMS = (*_YEAR_FIRST, *(form + year for form in _YEAR_LAST for year in ("%Y", 
 
 
 def parse_date(text: str, name: str) -> date:
-    """`name` is what the message calls the text."""
+    """The one date that the text can mean. `name` is what a refusal calls the text."""
     bare = " ".join(_TIME.sub("", plain(text)).replace(",", " ").split())
     readings = set()
     for form in _FORMS:

@@ -21,14 +21,17 @@ from .signals.recording import Recording, read_recording
 
 @dataclass(frozen=True)
 class Inspection:
-    """`facts` is the JSON object. Its `needs` say what stands between the file and a score."""
+    """A recording, and what the reader understood of it.
+
+    `facts` is the JSON object. Its `needs` say what stands between the file and a score.
+    """
 
     recording: Recording
     facts: dict[str, Any]
 
 
 def inspect_recording(path: Path, options: ReadOptions) -> Inspection:
-    """Figures are in the file's own axes and signs, before resampling."""
+    """Read a recording and describe it, in its own axes and signs and before resampling."""
     recording = read_recording(path, options)
     accel, gyro = recording.accel, recording.gyro
     notes, needs, frames = recording.notes, [], None

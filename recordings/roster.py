@@ -21,7 +21,10 @@ class Roster:
 
 
 def read_roster(path: Path, notes: list[str], strict: bool = True) -> Roster:
-    """Unless it is `strict`, an impossible calibration is left out and not refused."""
+    """Read a squad's list, and check it as a belt would.
+
+    Unless it is `strict`, an impossible calibration is left out and not refused.
+    """
     try:
         content = _as_the_belt_reads(*_rows(path, notes))
     except InputError:

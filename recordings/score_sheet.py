@@ -59,7 +59,10 @@ class SheetRow:
 
 @dataclass(frozen=True)
 class _Column:
-    """`key` is a place, what `label` gives, or the stances that a leg length is for."""
+    """A column of the sheet that is read.
+
+    `key` is a place, what `label` gives, or the stances that a leg length is for.
+    """
 
     at: int
     title: str

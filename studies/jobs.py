@@ -47,7 +47,10 @@ def fingerprint(excursions: Sequence[Excursion], *settings: object) -> str:
 
 @dataclass
 class Jobs:
-    """`folder` keeps the results (None: nothing is kept). `workers` of 0 uses up to four cores."""
+    """Runs a study's jobs, and counts those that were `resumed`.
+
+    `folder` keeps the results (None: nothing is kept). `workers` of 0 uses up to four cores.
+    """
 
     folder: Path | None = None
     workers: int = 0

@@ -27,7 +27,10 @@ class Labelled:
 
 @dataclass(frozen=True)
 class Agreement:
-    """`false` counts detections that match no label, or overlap one too little."""
+    """How many labelled movements the segmenter found, and how exactly.
+
+    `false` counts detections that match no label, or overlap one too little.
+    """
 
     movements: int
     found: int

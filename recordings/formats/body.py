@@ -25,7 +25,10 @@ LABELLED_ROWS = 10_000
 
 @dataclass(frozen=True)
 class Column:
-    """A bad cell in an `optional` column is a missing value rather than an error."""
+    """A column to read, and how to parse it.
+
+    A bad cell in an `optional` column is a missing value rather than an error.
+    """
 
     index: int
     time_of_day: bool = False

@@ -10,9 +10,13 @@ from .names import Name
 from .units import MICROSECONDS, MILLISECONDS, NANOSECONDS, SECONDS, Unit
 
 POSSIBLE_HZ = (0.9, 20_000.0)
+# Enough for Unix time, or for stamps that read as seconds.
+PLAUSIBLE_HZ = (2.0, 2000.0)
 # Narrow enough that a 32,768 Hz tick count is not taken for microseconds.
 LIKELY_HZ = (15.0, 600.0)
 UNIX_TIME_S = (1e9, 4.2e9)
+# A spreadsheet counts days from 1900, so these are about 2000 and 2100.
+SPREADSHEET_DAYS = (36_000, 73_000)
 DAYS = Unit("time", "days", 86400.0)
 # Counters of 8 to 32 bits, also after division into ms or s; Shimmer's 512 s; an hour; a day.
 MODULI = sorted(
@@ -35,7 +39,7 @@ class UnusableClock(Exception):
 
 
 class UnknownClockUnit(UnusableClock):
-    """The stamps are sound, but what they count is not known."""
+    """The stamps are usable, but what they count is not known."""
 
     mend = "give --rate or --units"
 
@@ -48,7 +52,9 @@ class ClockGoesBack(UnusableClock):
 
 @dataclass
 class Clock:
-    """`times` are in seconds and rise. `order` picks the rows that they belong to, if not all.
+    """When a table's rows were sampled.
+
+    `times` are in seconds and rise. `order` picks the rows that they belong to, if not all.
 
     `rate_hz` is the mean. `usual_hz` is set where most steps are alike and a few correct them.
     """
@@ -63,7 +69,10 @@ class Clock:
 def from_stamps(
     stamps: Floats, values: Floats, name: Name, given: Unit | None, rate_hz: float | None
 ) -> Clock:
-    """`values` are the rows' readings. `given` and `rate_hz` are used where `name` is silent."""
+    """The clock that a column of time stamps gives. Raises UnusableClock.
+
+    `values` are the rows' readings. `given` and `rate_hz` are used where `name` is silent.
+    """
     notes: list[str] = []
     steps = np.diff(stamps)
     order = None
@@ -88,7 +97,10 @@ def from_stamps(
 
 
 def from_counter(counts: Floats, rate_hz: float) -> Clock | None:
-    """None for a counter that other messages share, which says nothing of lost samples."""
+    """The clock that a column of sample numbers gives at a known rate.
+
+    None for a counter that other messages share, which says nothing of lost samples.
+    """
     if np.isnan(counts).any():
         return None
     steps = np.diff(counts)
@@ -309,14 +321,14 @@ def _unit(
         raise UnknownClockUnit(f"gives {1 / (period * told[-1].scale):.3g} Hz in {told[-1].name}")
     units = (SECONDS, MILLISECONDS, MICROSECONDS, NANOSECONDS)
     first, (earliest, latest) = stamps[0], UNIX_TIME_S
-    found = [u for u in units if earliest < first * u.scale < latest and gives(u, 2, 2000)]
+    found = [u for u in units if earliest < first * u.scale < latest and gives(u, *PLAUSIBLE_HZ)]
     if not found and period == 1:
         raise UnknownClockUnit("counts in ones, which may be samples or milliseconds")
     if rate_hz:
         found = found or [u for u in units if gives(u, 0.9 * rate_hz, 1.1 * rate_hz)]
-    if 36_000 < first < 73_000 and gives(DAYS, *LIKELY_HZ):
+    if SPREADSHEET_DAYS[0] < first < SPREADSHEET_DAYS[1] and gives(DAYS, *LIKELY_HZ):
         found = [DAYS]
-    found = found or ([SECONDS] if gives(SECONDS, 2, 2000) else [])
+    found = found or ([SECONDS] if gives(SECONDS, *PLAUSIBLE_HZ) else [])
     found = found or [unit for unit in units if gives(unit, *LIKELY_HZ)]
     if not found:
         raise UnknownClockUnit(f"has no unit, and its step of {period:.4g} does not settle one")

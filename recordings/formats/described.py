@@ -15,7 +15,7 @@ from .units import find_unit
 
 
 def recognise(header: Header, sample: list[Row]) -> Format | None:
-    """`sample` holds the first rows of data."""
+    """The known format of a table, if any. `sample` holds the first rows of data."""
     by_step = (known for known in FORMATS if _steps_like(known, header.titles, sample))
     return marked(header.text) or next(by_step, None)
 

@@ -26,7 +26,10 @@ PLATFORM_FILES = {known.platform_file.lower() for known in FORMATS}
 
 @dataclass
 class Export:
-    """Each table has the words that tell it from the other sensors' and recordings' tables."""
+    """The tables of one export, and those that could not be understood.
+
+    Each table has the words that tell it from the other sensors' and recordings' tables.
+    """
 
     name: str
     # What the user called the columns, for tables that do not say.
@@ -59,7 +62,10 @@ class Folders:
 def open_file(
     source: Source, start: bytes, path: Path, folders: Folders, columns: str | None
 ) -> Export:
-    """`start` holds the first bytes of `source`, which is the file at `path`."""
+    """The export in a zip or a workbook, or in a text file and its partners.
+
+    `start` holds the first bytes of `source`, which is the file at `path`.
+    """
     export = Export(source.name, columns)
     if start.startswith(ZIP_MARKS) and not is_workbook(source, start):
         _add_all(export, list(_members(source)))

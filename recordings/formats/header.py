@@ -18,7 +18,10 @@ NAME_THEM = "name the columns in order, such as --columns time,ax,ay,az,gx,gy,gz
 
 
 def read_header(table: Table, columns: str | None = None) -> Headed:
-    """`columns` is `--columns`, which is used unless the file's header says as much."""
+    """Find a table's header, and work out what its columns hold.
+
+    `columns` is `--columns`, which is used unless the file's header says as much.
+    """
     rows, index = table.head(_names_axes)
     if index is None:
         return _named_by_user(table, columns) if columns else _implied_header(table, rows)

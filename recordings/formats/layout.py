@@ -31,7 +31,10 @@ class Triple:
 
 @dataclass(frozen=True)
 class Layout:
-    """`format` is None for a file of unknown make, whose columns were guessed."""
+    """Which of a table's columns hold which sensor's axes.
+
+    `format` is None for a file of unknown make, whose columns were guessed.
+    """
 
     titles: Row
     triples: tuple[Triple, ...]

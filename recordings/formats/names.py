@@ -49,7 +49,10 @@ HERTZ = re.compile(r"(?i)(\d+(?:[.,]\d+)?) ?(k?)hz")
 
 @dataclass(frozen=True)
 class Name:
-    """`unit_text` is what stood where a unit would, understood or not."""
+    """What the title of a column, or the name of a file, says.
+
+    `unit_text` is what stood where a unit would, understood or not.
+    """
 
     kind: str = ""
     axis: str = ""

@@ -21,7 +21,10 @@ PERIOD = re.compile(rf"sampl\w*[ _]?(?:interval|period)\W*(m?s)?\W*{NUMBER}\W*(m
 
 
 def with_rates(layout: Layout, header: Header) -> Layout:
-    """A rate in or under a column's title is its own. One elsewhere is every column's."""
+    """The layout with the rate that the header states for each triple.
+
+    A rate in or under a column's title is its own. One elsewhere is every column's.
+    """
     if layout.format and layout.format.rate:
         shared = _hertz(re.search(f"(?im){layout.format.rate}()", header.text))
     else:

@@ -15,26 +15,35 @@ from .tables import SPLIT_IT, Source
 from .units import Unit
 
 HEADER_BYTES = 256
+# Where the header holds the kind of each.
+HARDWARE, FIRMWARE = slice(30, 32), slice(34, 36)
+LOGGING_FIRMWARES = (b"\x00\x02", b"\x00\x03")
 SHIMMER3, SHIMMER3R = b"\x00\x03", b"\x00\x0a"
 TICKS = Unit("time", "ticks", 1 / 32768)
 # pyshimmer holds every value as a Python object, so it is given a piece of the file at a time.
 BLOCKS_AT_ONCE = 1000
-CHANNELS = {"accel": ("ACCEL_LN", "ACCEL_LSM303DLHC"), "gyro": ("GYRO_MPU9150",)}
-CHANNELS["mag"] = ("MAG_LSM303DLHC",)
+CHANNELS = {
+    "accel": ("ACCEL_LN", "ACCEL_LSM303DLHC"),
+    "gyro": ("GYRO_MPU9150",),
+    "mag": ("MAG_LSM303DLHC",),
+}
 
 
 def is_shimmer(start: bytes) -> bool:
-    """The format has no signature, but its header holds the hardware's and firmware's kind."""
+    """Whether a file that begins with these bytes is from a Shimmer's SD card.
+
+    The format has no signature, but its header holds the hardware's and firmware's kind.
+    """
     return (
         len(start) >= HEADER_BYTES
-        and start[30:32] in (SHIMMER3, SHIMMER3R)
-        and start[34:36] in (b"\x00\x02", b"\x00\x03")
+        and start[HARDWARE] in (SHIMMER3, SHIMMER3R)
+        and start[FIRMWARE] in LOGGING_FIRMWARES
     )
 
 
 def read_shimmer(source: Source, start: bytes) -> dict[str, Stream]:
     """By kind, in m/s² and degrees a second, with the calibration in the file's header."""
-    if start[30:32] == SHIMMER3R:
+    if start[HARDWARE] == SHIMMER3R:
         raise InputError(f"{source.name}: a Shimmer3R's SD file is not read; export it as CSV")
     try:
         from pyshimmer import EChannelType, ShimmerBinaryReader

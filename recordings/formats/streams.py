@@ -181,7 +181,10 @@ class _Timer:
         column: tuple[Column, Name] | None,
         idle: _Idle,
     ) -> Stream | NoSamples:
-        """`readings` are what shows whether two rows under one stamp are the same sample."""
+        """One signal's samples with their times.
+
+        `readings` are what shows whether two rows under one stamp are the same sample.
+        """
         notes, rate_hz = list(self.notes), self.hints.rate_of(signal)
         keep = self._samples(signal, values, idle, notes)
         if keep.sum() < LEAST_SAMPLES:
@@ -211,7 +214,13 @@ class _Timer:
         title = signal.headed.layout.titles[column[0].index]
         notes += clock.notes
         return Stream(
-            signal.where, values, clock.times, clock.rate_hz, title, None, notes, clock.usual_hz
+            signal.where,
+            values,
+            clock.times,
+            clock.rate_hz,
+            title,
+            notes=notes,
+            usual_hz=clock.usual_hz,
         )
 
     def _samples(self, signal: Signal, values: Floats, idle: _Idle, notes: list[str]) -> Mask:

@@ -84,7 +84,7 @@ def number_value(cell: str) -> float:
 
 
 def parse_number(cell: str, decimal: str = ".") -> float:
-    """NaN for a missing value. ValueError for all else that is not a finite number."""
+    """A cell's finite number, or NaN for a missing value. All else raises ValueError."""
     text = plain(cell)
     if text.lower() in MISSING:
         return math.nan

@@ -12,7 +12,7 @@ from .text import plain, quoted
 
 @dataclass(frozen=True)
 class Unit:
-    """`scale` multiplies a value into m/s², degrees a second or seconds."""
+    """A unit of measurement. `scale` multiplies a value into m/s², degrees a second or seconds."""
 
     kind: str
     name: str

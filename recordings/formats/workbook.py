@@ -26,7 +26,7 @@ Span = tuple[int, int, int, int]
 
 @dataclass
 class Sheet:
-    """A merged cell's text stands in every row that it spans."""
+    """One sheet, as a table. A merged cell's text stands in every row that it spans."""
 
     name: str
     stem: str

@@ -34,7 +34,10 @@ class HeadedManifest:
 
 @dataclass
 class Cells:
-    """A row's number is the one that a spreadsheet shows. `fault` is about its shape."""
+    """One row's cells, by their columns' keys.
+
+    A row's number is the one that a spreadsheet shows. `fault` is about its shape.
+    """
 
     number: int
     cells: dict[str, str]

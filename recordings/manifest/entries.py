@@ -29,8 +29,8 @@ INCHES = r"""(in(ch(es)?)?|["”]|′′|'')"""
 NUMERIC = re.compile(rf"{LENGTH.pattern}|nrd|start_s|end_s|rate_hz")
 PATHS = re.compile(r"file|path|^standing$")
 DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
-# Older manifests may use these headings for labels of their own, so a cell must look the part.
-LATER_OPTIONS = {
+# A manifest may use these headings for labels of its own, so a cell must look the part.
+AMBIGUOUS_OPTIONS = {
     "columns": r"(?i)x.*[,; ].*y.*[,; ].*z",
     "counts": r"\d *(/|per|lsb|counts|[,;] *\d)|^\d{3,}$",
     "sign": "(?i)" + "|".join(SIGN_SPELLINGS),
@@ -40,7 +40,10 @@ YES, NO = ("yes", "y", "true", "1"), ("", "no", "n", "false", "0")
 
 @dataclass(eq=False)
 class Entry:
-    """`columns` holds every cell, with labels and numbers in the project's own spelling."""
+    """One row of a manifest, understood, with its faults.
+
+    `columns` holds every cell, with labels and numbers in the project's own spelling.
+    """
 
     number: int
     columns: dict[str, str]
@@ -61,7 +64,7 @@ class Entry:
 
     @property
     def untaped(self) -> bool:
-        """`pull` lists every reach, whether or not anyone taped it."""
+        """Whether this is a pulled reach with no tape. `pull` lists those too."""
         return self.from_belt and not self.faults and self.reach_cm is None and self.nrd is None
 
 
@@ -83,7 +86,9 @@ class RowReader:
         self._spellings: dict[tuple[str, str], str] = {}
         self._respelled: dict[tuple[str, str], str] = {}
         keys = manifest.rows[0].cells
-        self._later_options = [key for key in LATER_OPTIONS if self._holds_options(manifest, key)]
+        self._option_columns = [
+            key for key in AMBIGUOUS_OPTIONS if self._holds_options(manifest, key)
+        ]
         self._numeric = [key for key in keys if NUMERIC.fullmatch(key) or key.endswith("_nrd")]
         self._labelled = [k for k in keys if k not in self._numeric and not PATHS.search(k)]
         cells = {row.cells[key] for row in manifest.rows for key in self._numeric}
@@ -94,7 +99,7 @@ class RowReader:
 
     def _holds_options(self, manifest: Manifest, key: str) -> bool:
         cells = {row.cells.get(key, "") for row in manifest.rows} - {""}
-        if any(re.search(LATER_OPTIONS[key], cell) for cell in cells):
+        if any(re.search(AMBIGUOUS_OPTIONS[key], cell) for cell in cells):
             return True
         if cells:
             self.notes.append(f"no cell under {key} is like --{key}, so it is kept as a label")
@@ -275,8 +280,8 @@ class RowReader:
             columns.get("axes") or flags.axes,
             columns.get(self.sensor_column) or flags.sensor,
             **{
-                key: (columns[key] if key in self._later_options else "") or getattr(flags, key)
-                for key in LATER_OPTIONS
+                key: (columns[key] if key in self._option_columns else "") or getattr(flags, key)
+                for key in AMBIGUOUS_OPTIONS
             },
         )
         check_options(entry.options)

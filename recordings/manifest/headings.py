@@ -64,7 +64,10 @@ def meaning(title: str) -> str:
 
 
 def keys_of(titles: Row) -> list[str]:
-    """A heading stays its own where another column says the same in the project's words."""
+    """The key of each column: the project's name for it, or else its own.
+
+    A heading stays its own where another column says the same in the project's words.
+    """
     meanings, exact = list(map(meaning, titles)), list(map(column_key, titles))
     metric = {_without_unit(key) for key in exact if is_own(key) and not key.endswith("_in")}
     taken = [own in exact or _without_unit(own) in metric for own in meanings]
@@ -113,7 +116,10 @@ def joined(upper: Row, lower: Row) -> Row:
 
 
 def completed(titles: Row, above: Row) -> Row:
-    """The row above may be the sheet's title, so it counts only where it adds a meaning."""
+    """The titles, joined to the row above where the two make one heading.
+
+    The row above may be the sheet's title, so it counts only where it adds a meaning.
+    """
     both = joined(above, titles)
     padded = (*titles, *[""] * len(both))
     best = [

@@ -9,7 +9,10 @@ MOST_NRD = 150
 
 
 def unit_doubts(entries: list[Entry], plain_reach: bool) -> list[str]:
-    """Movements other than the test's may be short, and are doubted only under a plain Reach."""
+    """Notes on the rows whose reach looks to be in another unit.
+
+    Movements other than the test's may be short, and are doubted only under a plain Reach.
+    """
     other = max(LEAST_NRD.values()) if plain_reach else 0
     short, long = [], []
     for entry in entries:

@@ -12,7 +12,10 @@ PARTICULARS = re.compile(r"'[^']*'|\S*[/\\]\S*|\S*\d\S*")
 
 
 def bad_rows(manifest: str, faults: Iterable[tuple[int, str]]) -> InputError:
-    """Every row's number is given, but only the first few of a kind have a line to themselves."""
+    """One error that lists the faults, from pairs of a row's number and its fault.
+
+    Every row's number is given, but only the first few of a kind have a line to themselves.
+    """
     faults = sorted(dict.fromkeys(faults), key=lambda fault: fault[0])
     if len(faults) == 1:
         return InputError(f"{manifest}: row {faults[0][0]}: {faults[0][1]}")

@@ -31,7 +31,10 @@ Span = tuple[float, float]
 
 @dataclass(eq=False)
 class Aligned:
-    """Times are in seconds from the accelerometer's first sample. `holes` are the long gaps."""
+    """A whole recording as the belt's frames.
+
+    Times are in seconds from the accelerometer's first sample. `holes` are the long gaps.
+    """
 
     name: str
     frames: Frames

@@ -26,7 +26,9 @@ RATES_HZ = (1.0, 20_000.0)
 
 @dataclass(eq=False)
 class Recording:
-    """Acceleration is in m/s² and angular rate in degrees a second; `unit` is what the file had.
+    """One sensor's streams, in the file's own axes and at their own rates.
+
+    Acceleration is in m/s² and angular rate in degrees a second; `unit` is what the file had.
 
     The acceleration still has the file's `sign`. `format` names a known export.
     """
@@ -84,7 +86,9 @@ def read_recording(
     sensor = choose_sensor(export, options.sensor, notes)
     reader = _Reader(sensor, Hints(options.rate_hz, units.get("time"), belt), units, notes)
     signal, accel = reader.accel(magnetometer)
-    recording = Recording(export.name, accel, None, None, sensor.name, sensor.others, notes=notes)
+    recording = Recording(
+        export.name, accel, sensor=sensor.name, other_sensors=sensor.others, notes=notes
+    )
     recording.titles = signal.headed.layout.titles
     recording.gyro, recording.gyro_inferred = reader.gyro(signal, accel)
     if magnetometer:

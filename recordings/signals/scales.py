@@ -38,7 +38,10 @@ class GravityRemoved(NotGravity):
 
 
 class UnsettledGyro(InputError):
-    """`titles` identifies the form of the file, so that others of that form can settle it."""
+    """Nothing in a file shows its gyroscope's unit.
+
+    `titles` identifies the form of the file, so that others of that form can settle it.
+    """
 
     def __init__(self, message: str, titles: tuple[str, ...]) -> None:
         super().__init__(message)

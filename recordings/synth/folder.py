@@ -37,7 +37,10 @@ def write_cohort(
     sensor_errors: bool = False,
     progress: Progress = silent,
 ) -> Written:
-    """`folder` must be new, empty, or an earlier cohort with nothing added or edited."""
+    """Write a synthetic cohort's recordings and manifest.
+
+    `folder` must be new, empty, or an earlier cohort with nothing added or edited.
+    """
     if subjects < 1 or seed < 0:
         raise InputError("a cohort needs at least one person and a seed of 0 or more")
     staging = folder / _STAGING

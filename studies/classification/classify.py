@@ -16,6 +16,7 @@ from ...recordings.options import ReadOptions
 from ...recordings.signals.movement_quality import MIN_SAMPLES
 from ..jobs import Jobs
 from . import forest
+from .descriptive import ALL_FEATURES
 from .observations import (
     DESCRIPTIVE,
     QUALITY,
@@ -34,7 +35,9 @@ _MANY_FORESTS = 300
 
 @dataclass(frozen=True)
 class Plan:
-    """`sensors` are those of the quality measures; the descriptive features are the lumbar's.
+    """Which forests to grow, to predict the column `target`.
+
+    `sensors` are those of the quality measures; the descriptive features are the lumbar's.
 
     With no `folds`, each subject is left out alone.
     """
@@ -51,7 +54,10 @@ class Plan:
 
 @dataclass(frozen=True)
 class Classification:
-    """`positive` is None where sensitivity and specificity are means over the classes."""
+    """The results of a plan.
+
+    `positive` is None where sensitivity and specificity are means over the classes.
+    """
 
     dataset: str
     target: str
@@ -68,7 +74,10 @@ class Classification:
 def classify_folder(
     path: Path, plan: Plan, options: ReadOptions, jobs: Jobs, placement: str | None = None
 ) -> Classification:
-    """`placement` is lumbar, shank or both; by default both when the manifest names a shank."""
+    """Read a dataset, with its shank recordings if they are wanted, and classify it.
+
+    `placement` is lumbar, shank or both; by default both when the manifest names a shank.
+    """
     dataset = load_dataset(path, options, progress=jobs.progress)
     if placement is None:
         named = any(e.columns.get(key) for e in dataset.excursions for key in SHANK_COLUMNS)
@@ -137,10 +146,10 @@ def classify(
             tables.append(table)
     if not tables:
         raise InputError(f"{dataset.manifest}: {notes[-1]}; try --features descriptive")
-    if DESCRIPTIVE in plan.features and len(tables[0].names) < 306:
+    if DESCRIPTIVE in plan.features and len(tables[0].names) < ALL_FEATURES:
         lacking = "magnetometer" if all(e.has_gyro for e in lumbar) else "gyroscope"
         notes.append(
-            f"{len(tables[0].names)} of the 306 descriptive features were used, "
+            f"{len(tables[0].names)} of the {ALL_FEATURES} descriptive features were used, "
             f"as not every recording has a {lacking}"
         )
 

@@ -34,6 +34,8 @@ STATISTICS = (
     "level_crossing_rate",
     "fractal_dimension",
 )
+# With a gyroscope and a magnetometer there are 18 signals.
+ALL_FEATURES = 18 * len(STATISTICS)
 
 # Every reach is stretched to this length, so that the features tell of pattern and not of tempo.
 SAMPLES = 1000

@@ -128,7 +128,10 @@ def _shuffled_votes(
 def validation(
     table: Observations, done: Sequence[Fold], trees: int, positive: str | None, seed: int
 ) -> Validation:
-    """`done` has the results of `folds`. With no `positive` class, the rates are means over all."""
+    """One model's figures, from its finished folds.
+
+    `done` has the results of `folds`. With no `positive` class, the rates are means over all.
+    """
     found = {person: result for fold in done for person, result in fold.items()}
     results = [found[subject] for subject in dict.fromkeys(table.subjects)]
     labels, subjects = np.array(table.labels), np.array(table.subjects)

@@ -15,6 +15,7 @@ from . import descriptive
 DESCRIPTIVE = "descriptive"
 QUALITY = "quality"
 REPEATS = 3
+_EXCURSIONS_A_JOB = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +39,8 @@ def extract(features: str, excursions: Sequence[Excursion], jobs: Jobs) -> tuple
     has_gyro = all(e.has_gyro for e in excursions)
     has_magnetometer = all(e.magnetometer is not None for e in excursions)
     calls = {}
-    for start in range(0, len(excursions), 32):
-        batch = excursions[start : start + 32]
+    for start in range(0, len(excursions), _EXCURSIONS_A_JOB):
+        batch = excursions[start : start + _EXCURSIONS_A_JOB]
         fields = [e.magnetometer.tobytes() for e in batch if e.magnetometer is not None]
         key = fingerprint(batch, start, features, has_gyro, has_magnetometer, fields)
         calls[key] = partial(_rows, features, batch, has_gyro, has_magnetometer)

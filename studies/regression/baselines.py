@@ -16,7 +16,7 @@ from ...train.features.inputs import Preprocessing
 from ...train.features.summaries import summaries
 from ...train.folds import pick
 from ...train.metrics import Floats, baseline, direction_means, relative_errors, targets
-from ...train.model.estimator import fit_start
+from ...train.model.estimator import fit_base
 from ...train.model.recipes import Options
 from . import similarity
 from .splits import Split
@@ -38,7 +38,7 @@ def estimate(
     if name == "direction_mean":
         return means, ""
     if name == "linear_fit":
-        return fit_start(training, Options()).starts(excursions), ""
+        return fit_base(training, Options()).base_estimates(excursions), ""
     series = Preprocessing.fit(training, channels, normalise).series(excursions)
     true = targets(excursions)
     labels = np.array([excursion.direction for excursion in excursions])

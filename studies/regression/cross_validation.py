@@ -24,7 +24,10 @@ Fold = dict[str, Any]
 
 
 class CrossValidation:
-    """`searches` holds each fold's channel search, if the settings call for one."""
+    """The folds of one evaluation, on which each method is run.
+
+    `searches` holds each fold's channel search, if the settings call for one.
+    """
 
     def __init__(self, excursions: Sequence[Excursion], settings: Settings, jobs: Jobs) -> None:
         self.splits = round_robin(excursions, settings.folds, settings.seed)
@@ -90,7 +93,7 @@ class CrossValidation:
         ]
 
     def _run(self, task: str, calls: Sequence[tuple[str, Callable[[Split], Fold]]]) -> list[Fold]:
-        """`calls` has one for each fold, with text that names all its settings."""
+        """Run one call for each fold. Each comes with text that names all its settings."""
         keyed = {
             f"{self._key} {what} fold {index + 1} of {len(calls)}": partial(call, split)
             for index, (split, (what, call)) in enumerate(zip(self.splits, calls, strict=True))

@@ -1,6 +1,6 @@
 """The network, its ablations and the baselines, cross-validated by subject (Gil-Martín 2021)."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ...common.errors import InputError
@@ -18,7 +18,9 @@ VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """`estimates` has one for each excursion, from the fold that tested its person.
+    """The results of one network or baseline.
+
+    `estimates` has one for each excursion, from the fold that tested its person.
 
     `change` is against the float model or, in an ablation, against the row that has none.
     """
@@ -99,7 +101,10 @@ class Evaluation:
 def evaluate(
     dataset: Dataset, settings: Settings | None = None, jobs: Jobs | None = None
 ) -> Evaluation:
-    """Nothing is fitted to, or chosen on, the people that a fold tests."""
+    """Cross-validate the model, its ablations and the baselines.
+
+    Nothing is fitted to, or chosen on, the people that a fold tests.
+    """
     settings, jobs = settings or Settings(), jobs or Jobs()
     _require_usable(dataset, settings)
     study = CrossValidation(dataset.excursions, settings, jobs)
@@ -122,12 +127,15 @@ def evaluate(
         label: str, folds: list[Fold], against: list[Fold], host_only: bool, key: str = "estimates"
     ) -> Method:
         tested, validated = study.gather(folds, key)
-        tested = means if folds is simple["direction_mean"] else tested
+        found = figures(excursions, tested, means)
+        if folds is simple["direction_mean"]:
+            # It varies within a direction only by who is left out, which is no correlation.
+            found = replace(found, within_direction_r=None)
         itself = folds is against and key == "estimates"
         return Method(
             label=label,
             estimates=tested,
-            figures=figures(excursions, tested, means),
+            figures=found,
             validation_mape=float(100 * relative_errors(true, validated).mean()),
             change=None if itself else difference(excursions, tested, study.gather(against)[0]),
             host_only=host_only,

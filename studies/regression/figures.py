@@ -20,7 +20,10 @@ from ...train.metrics import (
 
 @dataclass(frozen=True)
 class Figures:
-    """`error_cm` is the mean absolute error, over the excursions that have a leg length."""
+    """One method's errors over all the people.
+
+    `error_cm` is the mean absolute error, over the excursions that have a leg length.
+    """
 
     mape: Mape
     error_cm: float | None
@@ -31,7 +34,7 @@ class Figures:
 
 @dataclass(frozen=True)
 class SubjectFigures:
-    """`r` is across all of the person's directions, as in the paper."""
+    """One person's errors. `r` is across all of their directions, as in the paper."""
 
     subject: str
     excursions: int
@@ -42,17 +45,15 @@ class SubjectFigures:
 
 
 def figures(excursions: Sequence[Excursion], estimates: Floats, means: Floats) -> Figures:
-    """`means` holds the direction-mean baseline's estimates on the same folds."""
+    """One method's figures. `means` holds the direction mean's estimates on the same folds."""
     true = targets(excursions)
     people = np.array([excursion.subject for excursion in excursions])
     labels = np.array([excursion.direction for excursion in excursions])
-    # The baseline varies within a direction only by who is left out, which is no correlation.
-    r = None if estimates is means else within_direction_correlation(true, estimates, labels)
     masks = {name: labels == name for name in directions_of(excursions)}
     return Figures(
         mape=mape(true, estimates, people),
         error_cm=_error_cm(excursions, estimates),
-        within_direction_r=r,
+        within_direction_r=within_direction_correlation(true, estimates, labels),
         against_direction_mean=difference(excursions, estimates, means),
         by_direction={name: mape(true[m], estimates[m], people[m]) for name, m in masks.items()},
     )

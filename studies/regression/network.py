@@ -11,7 +11,7 @@ from ...recordings.excursion import Excursion
 from ...train.features.squash import to_float
 from ...train.folds import pick
 from ...train.metrics import Floats
-from ...train.model.estimator import Estimator, fit_estimator, fit_networks, fit_start
+from ...train.model.estimator import Estimator, fit_base, fit_estimator, fit_networks
 from ...train.model.recipes import Options
 from ...train.validation.held_out import lstm_share
 from .host_inputs import Inputs, scaled
@@ -22,7 +22,9 @@ def model_fold(excursions: Sequence[Excursion], options: Options, split: Split) 
     """What `build` would make: float and int8 estimates, and each network's learning curve."""
     training, others = pick(excursions, split.train), pick(excursions, ~split.train)
     estimator = fit_estimator(training, options, validation=pick(excursions, split.validation))
-    estimator, fold = _settle(estimator, excursions, split, to_float(estimator.inputs(others)))
+    estimator, fold = _estimate_others(
+        estimator, excursions, split, to_float(estimator.inputs(others))
+    )
     return fold | {
         "int8": _int8_estimates(estimator, training, others).tolist(),
         "curves": [network.history for network in estimator.networks if network.history],
@@ -34,30 +36,35 @@ def ablation_fold(
 ) -> dict[str, Any]:
     estimator = fit_estimator(pick(excursions, split.train), options)
     inputs = to_float(estimator.inputs(pick(excursions, ~split.train)))
-    return _settle(estimator, excursions, split, inputs)[1]
+    return _estimate_others(estimator, excursions, split, inputs)[1]
 
 
 def host_only_fold(
     excursions: Sequence[Excursion], options: Options, inputs: Inputs, split: Split
 ) -> dict[str, Any]:
-    """`inputs` has a row for each excursion, in place of the belt's features."""
+    """One fold of a network that reads what the belt does not compute.
+
+    `inputs` has a row for each excursion, in place of the belt's features.
+    """
     training = pick(excursions, split.train)
-    estimator = fit_start(training, options)
+    estimator = fit_base(training, options)
     rows = estimator.with_context(scaled(inputs, split.train), excursions)
     networks = fit_networks(estimator.rows(training, rows[split.train]), options)
-    return _settle(replace(estimator, networks=networks), excursions, split, rows[~split.train])[1]
+    return _estimate_others(
+        replace(estimator, networks=networks), excursions, split, rows[~split.train]
+    )[1]
 
 
-def _settle(
+def _estimate_others(
     estimator: Estimator, excursions: Sequence[Excursion], split: Split, inputs: Inputs
 ) -> tuple[Estimator, dict[str, Any]]:
-    """Trust the network as far as the validation people do, and estimate all who did not train."""
+    """Choose the LSTM's share on the validation people, and estimate all who did not train."""
     others, chosen = pick(excursions, ~split.train), ""
     if estimator.linear:
         held = split.validation[~split.train]
-        starts, wholes = estimator.starts(others), estimator.predict(others, inputs)
-        share = lstm_share(pick(others, held), starts[held], wholes[held])
-        estimator, chosen = estimator.trusting(share), f"{share:.0%} of the LSTM"
+        bases, corrected = estimator.base_estimates(others), estimator.predict(others, inputs)
+        share = lstm_share(pick(others, held), bases[held], corrected[held])
+        estimator, chosen = estimator.with_lstm_share(share), f"{share:.0%} of the LSTM"
     return estimator, {"estimates": estimator.predict(others, inputs).tolist(), "chosen": chosen}
 
 

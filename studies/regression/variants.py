@@ -44,7 +44,10 @@ class Variant:
 
 @dataclass(frozen=True)
 class Settings:
-    """Each ablation changes one thing about `model`. `epochs` of None is the recipe's own."""
+    """What an evaluation is to run.
+
+    Each ablation changes one thing about `model`. `epochs` of None is the recipe's own.
+    """
 
     model: Variant = Variant()
     folds: int = 10
@@ -57,7 +60,7 @@ class Settings:
     def __post_init__(self) -> None:
         # Building the options checks the recipe, the normalisation and the seed.
         options = self.options(self.model)
-        normalise = options.normalise if self.model.search else options.named().normalise
+        normalise = options.normalise if self.model.search else options.resolved().normalise
         model = replace(self.model, channels=options.channels, normalise=normalise)
         object.__setattr__(self, "model", model)
         for flag, known in (("ablations", ABLATIONS), ("baselines", BASELINES)):

@@ -49,7 +49,9 @@ class Trajectory:
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """`first` is as the belt saw the reach when it was made, and `final` after the whole wearing.
+    """One reach's movement, and what the wearing showed of its gyroscope.
+
+    `first` is as the belt saw the reach when it was made, and `final` after the whole wearing.
 
     `gyro_offset` is in the frames' own unit, and zero with no gyroscope.
     """
@@ -61,7 +63,10 @@ class Measured:
 
 
 def measured(excursions: Sequence[Excursion], whole: bool = False) -> list[Measured]:
-    """Pass whole sessions. As on a belt, only the last 650 frames count, unless `whole`."""
+    """Each excursion's movement, as the belt measures it.
+
+    Pass whole sessions. As on a belt, only the last 650 frames count, unless `whole`.
+    """
     kept = slice(None if whole else -MAX_SAMPLES, None)
     groups, wearings = sessions(excursions), []
     for indices in groups:

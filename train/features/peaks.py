@@ -34,7 +34,10 @@ class Peaks:
 
 
 def peaks_of(excursions: Sequence[Excursion]) -> list[Peaks]:
-    """Pass whole sessions, since each one's sensor is corrected from all of its reaches."""
+    """The peaks of each excursion.
+
+    Pass whole sessions, since each one's sensor is corrected from all of its reaches.
+    """
     usable = np.array([len(one.frames) <= LONGEST_S * RATE_HZ for one in excursions], bool)
     found = iter(measured(pick(excursions, usable), whole=True))
     rows = []

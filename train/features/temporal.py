@@ -21,6 +21,12 @@ FEATURES = tuple(settings.FEATURES.split())
 
 # Excursions in one pass: enough to hide NumPy's overhead, few enough to stay in the cache.
 _BATCH = 64
+# At least WINDOW + MAX_LAG, so that no lag wraps round.
+_FFT_SIZE = 144
+# The autocorrelation ends where it falls below 1/e. This is 2**20 / (e * WINDOW).
+_DECAYED = 3782
+# Below every sample, and near enough that the difference fits in 16 bits.
+_BELOW_ALL = np.int16(-16384)
 
 
 def series_features(series: NDArray[np.int16]) -> NDArray[np.int32]:
@@ -82,9 +88,9 @@ def _autocorrelation(x: Ints) -> Ints:
     peak = np.abs(centred).max(axis=1, keepdims=True)
     y = (centred << 12) >> bit_length(peak)
     # Sums under 2**31 come back from a double-precision FFT well within rounding.
-    spectrum = fft.rfft(y, 144)
+    spectrum = fft.rfft(y, _FFT_SIZE)
     sums = np.rint(fft.irfft(spectrum.real**2 + spectrum.imag**2)[:, : MAX_LAG + 1]).astype(int)
-    limit = (sums[:, :1] >> 12) * 3782 >> 8
+    limit = (sums[:, :1] >> 12) * _DECAYED >> 8
     below = sums[:, 1:] < limit * (WINDOW - np.arange(1, MAX_LAG + 1))
     lag = np.where(below.any(axis=1), below.argmax(axis=1) + 1, MAX_LAG + 1)
     return np.where(peak[:, 0] == 0, 1, lag)
@@ -99,7 +105,7 @@ def _entropy(windows: NDArray[np.int16]) -> Ints:
     counts = np.arange(1, WINDOW + 1)
     weight = counts * log2_q12(counts)
     # Sorted, the k-th repeat of a value adds weight(k) - weight(k - 1).
-    starts = np.diff(np.sort(windows, axis=1), axis=1, prepend=np.int16(-32768 // 2)) != 0
+    starts = np.diff(np.sort(windows, axis=1), axis=1, prepend=_BELOW_ALL) != 0
     repeat = np.arange(WINDOW) - np.maximum.accumulate(starts * np.arange(WINDOW), axis=1)
     return weight[-1] - np.diff(weight, prepend=0)[repeat].sum(axis=1)
 

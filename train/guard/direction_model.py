@@ -22,7 +22,7 @@ from . import faults
 from .outline import Outlines, outlines_of
 
 # The share of held-out people's reaches that may raise each of the model's five flags.
-FALSE_WARNINGS = 0.005
+FALSE_ALARMS = 0.005
 
 _UNITS = 32
 _CLEAN_ROWS, _FAULTY_ROWS = 4000, 4000
@@ -30,8 +30,12 @@ _EPOCHS = 30
 _NOISE = 0.15
 _LEAST_MARGIN = 0.5
 _PENALTY = 0.2
-# Subtle faults are taught more often. Counting is enough for clipping and for a long reach.
-_TAUGHT = (
+# The shares of the rows that are varied harmlessly, and that are told their stance leg.
+_VARIED_SHARE, _WITH_STANCE_SHARE = 0.8, 0.75
+# The logit of a class that the training rows lack.
+_NEVER = -20
+# Subtle faults are drawn more often. Counting is enough for clipping and for a long reach.
+_TRAINING_FAULTS = (
     *(faults.upside_down, faults.too_short, faults.walking, faults.standing_still),
     *(faults.back_to_front, faults.slipped, faults.stumble, faults.round_the_waist) * 2,
 )
@@ -58,19 +62,19 @@ def training_set(
 ) -> TrainingSet:
     random = np.random.default_rng(seed)
     sources = np.resize(random.permutation(len(excursions)), _CLEAN_ROWS + _FAULTY_ROWS)
-    level = [
+    corrected = [
         replace(one, frames=one.frames - np.append([0, 0, 0], offset), standing=None)
         for one, offset in zip(excursions, gyro_offsets, strict=True)
     ]
     rows, classes = [], []
     for number, source in enumerate(sources.tolist()):
-        row = level[source]
-        if random.random() < 0.8:
+        row = corrected[source]
+        if random.random() < _VARIED_SHARE:
             row = faults.inject(row, faults.harmless, random)
         if number < _CLEAN_ROWS:
             classes.append(directions.index(row.direction))
         else:
-            fault = _TAUGHT[random.integers(len(_TAUGHT))]
+            fault = _TRAINING_FAULTS[random.integers(len(_TRAINING_FAULTS))]
             row = faults.inject(row, fault, random)
             classes.append(len(directions) + FAULT_FLAGS.index(faults.FAULTS[fault]))
         rows.append(row)
@@ -81,7 +85,9 @@ def training_set(
         outlined.outlines[:, OUTLINE_SIZE // 2 :] = outlined.measures[:, measures.GYRO :] = 0
     squash = Squash.fit(np.hstack([outlined.outlines, outlined.measures]))
     # It must also manage without being told the stance leg.
-    stances = np.where(random.random(len(rows)) < 0.75, [stance_of(row) for row in rows], -1)
+    stances = np.where(
+        random.random(len(rows)) < _WITH_STANCE_SHARE, [stance_of(row) for row in rows], -1
+    )
     return TrainingSet(squash, encode(squash, outlined, stances), np.array(classes), sources)
 
 
@@ -105,7 +111,7 @@ def fit_direction_model(
     kernel[used] = model.coefs_[0]
     # A fold may lack a direction.
     last_kernel = np.zeros((_UNITS, directions + len(FAULT_FLAGS)), np.float32)
-    last_bias = np.full(last_kernel.shape[1], -20, np.float32)
+    last_bias = np.full(last_kernel.shape[1], _NEVER, np.float32)
     last_kernel[:, model.classes_], last_bias[model.classes_] = (
         model.coefs_[1],
         model.intercepts_[1],
@@ -125,5 +131,5 @@ def margins(held_out: Floats, asked: Ints) -> list[float]:
     # The directions share one margin.
     kinds = np.maximum(np.arange(held_out.shape[1]), directions - 1)
     won = kinds[held_out.argmax(axis=1)]
-    sizes = [float(np.quantile(lead * (won == kind), 1 - FALSE_WARNINGS)) for kind in kinds]
+    sizes = [float(np.quantile(lead * (won == kind), 1 - FALSE_ALARMS)) for kind in kinds]
     return [max(size, _LEAST_MARGIN) for size in sizes]

@@ -135,7 +135,10 @@ FAULTS: dict[Change, int] = {
 
 
 def inject(excursion: Excursion, change: Change, random: Random) -> Excursion:
-    """A belt worn wrongly is worn so while standing too, which hides it from that comparison."""
+    """A copy of the excursion with the change made to its frames.
+
+    A belt worn wrongly is worn so while standing too, which hides it from that comparison.
+    """
     state = random.bit_generator.state
 
     def altered(frames: Frames) -> Frames:

@@ -19,7 +19,10 @@ _FOLDS = 6
 
 @dataclass(frozen=True, eq=False)
 class LearntGuard:
-    """`margins` and `accuracy` (of the direction, in percent) come from held-out people."""
+    """The guard's limits and its direction model.
+
+    `margins` and `accuracy` (of the direction, in percent) come from held-out people.
+    """
 
     lows: list[list[int]]
     highs: list[list[int]]

@@ -14,7 +14,7 @@ from .outline import Outlines
 FALSE_ALARMS = 0.005
 # In standard deviations.
 _NARROWEST, _WIDEST = 5.0, 12.0
-_FAR = 1 << 29
+_UNBOUNDED = 1 << 29
 
 _INDEX = np.arange(m.COUNT)
 # Sizes are compared as logarithms, and postures in milli-g.
@@ -66,9 +66,9 @@ def fit_limits(
     fitted = _Spread.fit(outlined, directions)
     lows, highs = (fitted.centre + sign * width * fitted.spread for sign in (-1, 1))
     for limits in (lows, highs):
-        limits[:, _SIZE] = np.exp(np.minimum(limits[:, _SIZE], np.log(_FAR)))
-    lows[:, _HIGH_ONLY | ~used] = -_FAR
-    highs[:, ~used] = _FAR
+        limits[:, _SIZE] = np.exp(np.minimum(limits[:, _SIZE], np.log(_UNBOUNDED)))
+    lows[:, _HIGH_ONLY | ~used] = -_UNBOUNDED
+    highs[:, ~used] = _UNBOUNDED
     highs[:, m.LENGTH] = np.minimum(highs[:, m.LENGTH], MAX_SAMPLES)
     # With no standing recording these measures are zero, which must pass.
     since = slice(m.SINCE_STANDING, m.SINCE_STANDING + 3)

@@ -42,7 +42,9 @@ class Outlines:
 def outlines_of(
     excursions: Sequence[Excursion], directions: Sequence[str], gyro_offsets: Ints
 ) -> Outlines:
-    """`gyro_offsets` has a row for each excursion, which is taken from its rates.
+    """The outline and the measures of each excursion.
+
+    `gyro_offsets` has a row for each excursion, which is taken from its rates.
 
     Where a session has no standing recording, its usual starting posture stands in.
     """

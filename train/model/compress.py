@@ -24,9 +24,9 @@ _THINNING_ROUNDS = 20
 _MOST_MEANS = 32
 
 
-def compress(network: Network, inputs: Inputs, nrd: Floats, options: Options) -> Network:
+def compress(network: Network, inputs: Inputs, targets: Floats, options: Options) -> Network:
     """Prune, then cluster with the zeros kept. Biases and the 16 dense weights are only tuned."""
-    outputs = network.scale.to_output(nrd)
+    outputs = network.scale.to_output(targets)
     weights = network.weights
     with quiet():
         if options.prune:

@@ -24,7 +24,9 @@ _MOST_COPIES = 8
 
 @dataclass(frozen=True, eq=False)
 class Estimator:
-    """`networks` holds one network, or one for each of the preprocessing's directions.
+    """The whole float model, from excursions to reaches.
+
+    `networks` holds one network, or one for each of the preprocessing's directions.
 
     With a `linear` fit they are also told the context, and give the factor that corrects it.
     """
@@ -55,7 +57,7 @@ class Estimator:
         directions = np.array([self.preprocessing.direction(one) for one in excursions])
         return np.clip(directions, 0, len(self.networks) - 1)
 
-    def starts(self, excursions: Sequence[Excursion]) -> Floats:
+    def base_estimates(self, excursions: Sequence[Excursion]) -> Floats:
         """What the networks' outputs multiply: the linear fit's reaches, or 1."""
         if not self.linear:
             return np.ones(len(excursions))
@@ -64,7 +66,7 @@ class Estimator:
     def predict(self, excursions: Sequence[Excursion], inputs: Inputs | None = None) -> Floats:
         """The reaches. `inputs` saves computing what the networks read."""
         rows = to_float(self.inputs(excursions)) if inputs is None else inputs
-        result, choices = self.starts(excursions), self.choices(excursions)
+        result, choices = self.base_estimates(excursions), self.choices(excursions)
         for index in np.unique(choices):
             result[choices == index] *= self.networks[index].predict(rows[choices == index])
         return result
@@ -76,23 +78,23 @@ class Estimator:
         estimates = self.linear.estimate(excursions, self.preprocessing)
         return np.clip(entries * estimates // ONE, 1, LARGEST_SCORE)
 
-    def trusting(self, share: float) -> "Estimator":
-        """With the networks' corrections to the linear fit cut to a share, from 0 to 1."""
+    def with_lstm_share(self, share: float) -> "Estimator":
+        """A copy with the networks' corrections to the linear fit cut to a share, from 0 to 1."""
         if not self.linear:
             return self
-        networks = [replace(one, scale=one.scale.trusted(share)) for one in self.networks]
+        networks = [replace(one, scale=one.scale.shrunk(share)) for one in self.networks]
         return replace(self, networks=networks)
 
     def rows(self, excursions: Sequence[Excursion], inputs: Inputs) -> "Rows":
         """What a network learns from. `inputs` may hold several copies of the excursions."""
         copies = len(inputs) // len(excursions)
         directions = [self.preprocessing.direction(excursion) for excursion in excursions]
-        wanted = targets(excursions) / self.starts(excursions)
+        wanted = targets(excursions) / self.base_estimates(excursions)
         return inputs, np.tile(wanted, copies), np.tile(directions, copies)
 
 
-def fit_start(excursions: Sequence[Excursion], options: Options) -> Estimator:
-    """All but the networks and their squash."""
+def fit_base(excursions: Sequence[Excursion], options: Options) -> Estimator:
+    """Fit the preprocessing and the linear fit, and leave the networks and their squash empty."""
     preprocessing = Preprocessing.fit(excursions, options.channels, options.normalise)
     linear = None if options.recipe.paper else fit_linear(excursions, preprocessing, options.seed)
     return Estimator(preprocessing, Squash(*np.empty((3, 0), np.int64)), [], linear)
@@ -106,9 +108,9 @@ def fit_estimator(
     task: str = "Training",
     progress: Progress = silent,
 ) -> Estimator:
-    """The networks are wholly trusted. `validation` only draws the learning curves."""
+    """Train the whole float model, with an LSTM share of 1. `validation` only draws curves."""
     progress(task, 0, 0)
-    estimator = fit_start(excursions, options)
+    estimator = fit_base(excursions, options)
     series = estimator.preprocessing.series(excursions)
     features = [features_of(series)]
     random = np.random.default_rng(options.seed)
@@ -136,7 +138,10 @@ def fit_networks(
     task: str = "Training",
     progress: Progress = silent,
 ) -> list[Network]:
-    """By default each direction's network starts from one that has learnt them all."""
+    """Train one network, or one for each direction, and compress it if asked.
+
+    By default each direction's network starts from one that has learnt them all.
+    """
     from .fit import fit
 
     def one(direction: int | None, start: Network | None) -> Network:

@@ -16,11 +16,12 @@ from .recipes import Recipe
 _CURVE_POINTS = 25
 _CURVE_ROWS = 1000
 _WARM_UP = 0.05
+_STEPS_A_TICK = 50
 
 
 def fit(
     inputs: Inputs,
-    nrd: Floats,
+    targets: Floats,
     recipe: Recipe,
     seed: int,
     *,
@@ -28,32 +29,36 @@ def fit(
     validation: tuple[Inputs, Floats] | None = None,
     tick: Callable[[int, int], None] = lambda done, total: None,
 ) -> Network:
-    """`inputs` has shape (rows, steps, width). `start` is a network to fine-tune, briefly.
+    """Train one network to give the targets.
+
+    `inputs` has shape (rows, steps, width). `start` is a network to fine-tune, briefly.
 
     The validation rows only draw the learning curve: nothing is chosen on them.
     """
-    scale = start.scale if start else _scale(nrd, recipe)
+    scale = start.scale if start else _scale(targets, recipe)
     _, steps, width = inputs.shape
     first = start.weights if start else _first_weights(steps, width, seed)
-    total = max(recipe.step_count(len(nrd)) // (4 if start else 1), 1)
+    total = max(recipe.step_count(len(targets)) // (4 if start else 1), 1)
     trainer = _Trainer(first, recipe, total, recipe.learning_rate / (3 if start else 1))
-    outputs = scale.to_output(nrd)
+    outputs = scale.to_output(targets)
     random = np.random.default_rng(seed)
     history = []
-    for step, rows in enumerate(_batches(len(nrd), recipe.batch, total, random), 1):
+    for step, rows in enumerate(_batches(len(targets), recipe.batch, total, random), 1):
         batch = inputs[rows]
         if recipe.input_noise:
             batch = batch + recipe.input_noise * random.standard_normal(batch.shape, np.float32)
         trainer.step(batch, outputs[rows], np.array([seed, step]))
-        if step % 50 == 0 or step == total:
+        if step % _STEPS_A_TICK == 0 or step == total:
             tick(step, total)
         if validation and (step % max(total // _CURVE_POINTS, 1) == 0 or step == total):
-            some = slice(None, None, math.ceil(len(nrd) / _CURVE_ROWS))
+            some = slice(None, None, math.ceil(len(targets) / _CURVE_ROWS))
             errors = [
-                float(100 * relative_errors(y, scale.to_nrd(forward(trainer.weights(), x))).mean())
-                for x, y in ((inputs[some], nrd[some]), validation)
+                float(
+                    100 * relative_errors(y, scale.to_target(forward(trainer.weights(), x))).mean()
+                )
+                for x, y in ((inputs[some], targets[some]), validation)
             ]
-            history.append((step / math.ceil(len(nrd) / recipe.batch), errors[0], errors[1]))
+            history.append((step / math.ceil(len(targets) / recipe.batch), errors[0], errors[1]))
     return Network([part.numpy() for part in trainer.weights()], scale, history)
 
 
@@ -63,12 +68,12 @@ def _first_weights(steps: int, width: int, seed: int) -> Weights:
     return list(keras_model(steps, width, seed=seed).get_weights())
 
 
-def _scale(nrd: Floats, recipe: Recipe) -> Scale:
+def _scale(targets: Floats, recipe: Recipe) -> Scale:
     if recipe.paper:
         # The paper does not say where the output starts. From zero, its 50 epochs of Adagrad
         # cannot climb to half a reach.
-        return Scale(float(nrd.mean()))
-    return Scale(float(np.log(nrd).mean()), max(float(np.log(nrd).std()), 1e-3), True)
+        return Scale(float(targets.mean()))
+    return Scale(float(np.log(targets).mean()), max(float(np.log(targets).std()), 1e-3), True)
 
 
 def _batches(rows: int, size: int, total: int, random: np.random.Generator) -> Iterator[Any]:

@@ -41,7 +41,7 @@ _LARGEST_SLOPE = (1 << 17) - 1
 
 
 @dataclass(frozen=True, eq=False)
-class _Peaks:
+class _Terms:
     """The terms of each excursion, as first seen and in the end, and who is pooled with whom."""
 
     first: Ints
@@ -51,7 +51,7 @@ class _Peaks:
     pools: Ints
 
     @classmethod
-    def of(cls, excursions: Sequence[Excursion], preprocessing: Preprocessing) -> "_Peaks":
+    def of(cls, excursions: Sequence[Excursion], preprocessing: Preprocessing) -> "_Terms":
         found, legs = measured(excursions), preprocessing.legs(excursions)
 
         def terms(peaks: list[Ints]) -> Ints:
@@ -84,7 +84,7 @@ class Linear:
 
     def estimate(self, excursions: Sequence[Excursion], preprocessing: Preprocessing) -> Ints:
         """NRD x 100. Pass whole sessions."""
-        peaks = _Peaks.of(excursions, preprocessing)
+        peaks = _Terms.of(excursions, preprocessing)
         first, final = (self._alone(terms, peaks) for terms in (peaks.first, peaks.final))
         pooled = np.empty_like(first)
         for pool in np.unique(peaks.pools):
@@ -92,7 +92,7 @@ class Linear:
             pooled[peaks.pools == pool] = counted.sum() // len(counted)
         return final + ((pooled - final) * self.pooling // ONE)
 
-    def _alone(self, terms: Ints, peaks: _Peaks) -> Ints:
+    def _alone(self, terms: Ints, peaks: _Terms) -> Ints:
         rows = peaks.directions
         offsets = np.clip(terms - np.array(self.centres)[rows], -FURTHEST, FURTHEST)
         offsets[:, TURN_TERM] *= peaks.has_gyro
@@ -102,7 +102,7 @@ class Linear:
 
 
 def fit_linear(excursions: Sequence[Excursion], preprocessing: Preprocessing, seed: int) -> Linear:
-    peaks, true = _Peaks.of(excursions, preprocessing), targets(excursions)
+    peaks, true = _Terms.of(excursions, preprocessing), targets(excursions)
     subjects = np.array([excursion.subject for excursion in excursions])
     members = peaks.directions[:, None] == np.arange(len(preprocessing.directions))
     centres = np.rint(members.T @ peaks.final / members.sum(axis=0)[:, None])

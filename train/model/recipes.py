@@ -6,10 +6,15 @@ from dataclasses import dataclass, replace
 from ...common.errors import InputError
 from ...firmware_py.scoring.reference import AUTO, NORMALISATIONS, normalisation
 
+_USUAL_EPOCHS = 40
+
 
 @dataclass(frozen=True)
 class Recipe:
-    """`epochs` of None sizes the run by the data: 40 epochs, within `steps`."""
+    """The optimiser's settings and the length of a run.
+
+    `epochs` of None sizes the run by the data: 40 epochs, within `steps`.
+    """
 
     name: str
     learning_rate: float
@@ -32,7 +37,7 @@ class Recipe:
         return ("accel_z",) if self.paper else ("drop", "tilt")
 
     def step_count(self, rows: int) -> int:
-        steps = (self.epochs or 40) * math.ceil(rows / self.batch)
+        steps = (self.epochs or _USUAL_EPOCHS) * math.ceil(rows / self.batch)
         return steps if self.epochs else min(max(steps, self.steps[0]), self.steps[1])
 
 
@@ -52,7 +57,7 @@ def recipe(name: str = "default", epochs: int | None = None) -> Recipe:
 
 @dataclass(frozen=True)
 class Options:
-    """No `channels` means the recipe's."""
+    """What to train. No `channels` means the recipe's."""
 
     channels: tuple[str, ...] = ()
     normalise: str = AUTO
@@ -74,7 +79,7 @@ class Options:
         if not 0 <= self.seed < 1 << 31:
             raise InputError("--seed: give a whole number from 0 to 2147483647")
 
-    def named(self) -> "Options":
-        """With AUTO named for what it comes to, where that is one thing for all the channels."""
+    def resolved(self) -> "Options":
+        """A copy with AUTO replaced by what it means, if that is one thing for all channels."""
         levels = {normalisation(name, self.normalise) for name in self.channels}
         return replace(self, normalise=levels.pop()) if len(levels) == 1 else self

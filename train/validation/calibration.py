@@ -23,7 +23,10 @@ _TAPES_TRIED = 6
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """`estimates` are of the excursions `rows`, with weights that other people chose."""
+    """A tape's two weights, and the calibrated estimates that they give.
+
+    `estimates` are of the excursions `rows`, with weights that other people chose.
+    """
 
     weights: tuple[float, float]
     rows: NDArray[np.int64]
@@ -42,7 +45,7 @@ def calibration_rows(excursions: Sequence[Excursion]) -> NDArray[np.int64]:
 def fit_calibration(
     held_out: Sequence[Excursion], estimates: Floats, folds: NDArray[np.int64]
 ) -> Calibration:
-    """With no repeated reach to learn from, the tape is ignored."""
+    """Choose a tape's weights. With no repeated reach to learn from, the tape is ignored."""
     groups = calibration_rows(held_out)
     pairs = []
     for group in np.unique(groups):

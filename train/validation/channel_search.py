@@ -36,7 +36,10 @@ _MOST_EXCURSIONS = 1500
 
 @dataclass(frozen=True)
 class ChannelSearch:
-    """`steps[n]` holds the stand-in's MAPE with each candidate added to the first n channels."""
+    """The channels that a search chose, and its errors on the way.
+
+    `steps[n]` holds the stand-in's MAPE with each candidate added to the first n channels.
+    """
 
     channels: tuple[str, ...]
     steps: list[dict[str, float]]
@@ -50,7 +53,10 @@ def choose_channels(
     seed: int = 0,
     progress: Progress = silent,
 ) -> ChannelSearch:
-    """Pass the training people only: the choice is fitted to whoever is passed."""
+    """Add the best channel, one at a time, while the error falls enough.
+
+    Pass the training people only: the choice is fitted to whoever is passed.
+    """
     if len({excursion.subject for excursion in excursions}) < 2:
         raise InputError("a channel search needs two or more training people; name the channels")
     gyro = all(excursion.has_gyro for excursion in excursions)

@@ -1,4 +1,4 @@
-"""Estimates for people whom the model was not trained on, and how far to trust its network."""
+"""Estimates for people whom the model was not trained on, and the LSTM's share."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
@@ -37,7 +37,8 @@ _SHARES = np.linspace(0, 1, 11)
 class Validation:
     """Each excursion's estimates while its person was held out. The paper's has no `linear`.
 
-    `lstm_share` is how far to trust the network. No estimate uses a share that its person chose.
+    `lstm_share` is how much of the network's correction to apply. No estimate uses a share that
+    its person chose.
     """
 
     excursions: Sequence[Excursion]
@@ -73,33 +74,33 @@ def validate(
     """Choose and train as `build` will, on three quarters of the people at a time."""
     folds = subject_folds(excursions, FOLDS, seed)
     count = int(folds.max()) + 1
-    means, starts, wholes = np.empty((3, len(excursions)))
+    means, bases, corrected = np.empty((3, len(excursions)))
     for fold in range(count):
         held = folds == fold
         training, rest = pick(excursions, ~held), pick(excursions, held)
         task = f"Validating, fold {fold + 1} of {count}"
         estimator = fit_estimator(training, choose(training), task=task, progress=progress)
         means[held] = baseline(direction_means(training), rest)
-        starts[held], wholes[held] = estimator.starts(rest), estimator.predict(rest)
+        bases[held], corrected[held] = estimator.base_estimates(rest), estimator.predict(rest)
     if not estimator.linear:
-        return Validation(excursions, folds, means, None, wholes, 1.0)
+        return Validation(excursions, folds, means, None, corrected, 1.0)
     subjects = np.array([excursion.subject for excursion in excursions])
-    _, blends, errors = _blends(excursions, starts, wholes)
+    _, blends, errors = _blends(excursions, bases, corrected)
     estimates = blends[choices_by_others(errors, subjects, folds), np.arange(len(folds))]
-    share = lstm_share(excursions, starts, wholes)
-    return Validation(excursions, folds, means, starts, estimates, share)
+    share = lstm_share(excursions, bases, corrected)
+    return Validation(excursions, folds, means, bases, estimates, share)
 
 
-def lstm_share(held_out: Sequence[Excursion], starts: Floats, wholes: Floats) -> float:
-    """How much of the way from the linear fit to the wholly trusted network these people favour."""
-    shares, _, errors = _blends(held_out, starts, wholes)
+def lstm_share(held_out: Sequence[Excursion], bases: Floats, corrected: Floats) -> float:
+    """How much of the way from the linear fit to its full correction these people favour."""
+    shares, _, errors = _blends(held_out, bases, corrected)
     return round(float(shares[cautious_choice(errors, [one.subject for one in held_out])]), 2)
 
 
 def _blends(
-    held_out: Sequence[Excursion], starts: Floats, wholes: Floats
+    held_out: Sequence[Excursion], bases: Floats, corrected: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """The shares that may be chosen, and the estimates and errors of each."""
-    blends = starts * (wholes / starts) ** _SHARES[:, None]
+    blends = bases * (corrected / bases) ** _SHARES[:, None]
     allowed = ~invents_asymmetry(held_out, blends) | (_SHARES == 0)
     return _SHARES[allowed], blends[allowed], relative_errors(targets(held_out), blends[allowed])

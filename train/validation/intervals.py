@@ -27,7 +27,9 @@ _PEOPLE_FOR_ASYMMETRY = 3
 
 @dataclass(frozen=True)
 class Intervals:
-    """Ratios are in 4096ths, by direction and then for an unknown one. The margin is NRD x 100.
+    """The 90 % intervals and the asymmetry margin, as scorer.json holds them.
+
+    Ratios are in 4096ths, by direction and then for an unknown one. The margin is NRD x 100.
 
     `calibration` holds the two weights of calibration.py, in 4096ths.
     """

@@ -109,7 +109,7 @@ def test_an_unclear_clock_asks_for_a_flag(tmp_path, title, stamps, cause, mend):
     assert_twin(read(tmp_path, stamps, title, **mend)[0])
 
 
-def test_a_sound_clock_outranks_the_flag_and_says_so(tmp_path):
+def test_a_usable_clock_outranks_the_flag_and_says_so(tmp_path):
     frames, notes = read(tmp_path, T, rate_hz=50)
     assert_twin(frames)
     assert "rate given was not used" in notes

@@ -8,7 +8,7 @@ import pytest
 from reachbelt.recordings import synth
 from reachbelt.recordings.synth.errors import with_sensor_errors
 from reachbelt.train import metrics
-from reachbelt.train.model.estimator import fit_start
+from reachbelt.train.model.estimator import fit_base
 from reachbelt.train.model.recipes import Options
 
 
@@ -19,7 +19,7 @@ def people():
 
 def against_the_mean(training, test):
     true, means = metrics.targets(test), metrics.baseline(metrics.direction_means(training), test)
-    ours = fit_start(training, Options()).starts(test)
+    ours = fit_base(training, Options()).base_estimates(test)
     return np.abs(ours / true - 1).mean() / np.abs(means / true - 1).mean()
 
 
@@ -42,7 +42,7 @@ def test_a_mistyped_tape_does_not_bend_it(people):
     typed = [
         replace(one, nrd=one.nrd / 10) if at % 90 == 0 else one for at, one in enumerate(training)
     ]
-    clean, bent = (fit_start(some, Options()).starts(test) for some in (training, typed))
+    clean, bent = (fit_base(some, Options()).base_estimates(test) for some in (training, typed))
     assert np.abs(bent / clean - 1).mean() < 0.015
 
 

@@ -62,7 +62,7 @@ def test_validation_never_estimates_a_person_that_it_trained_on(people, monkeypa
         def __init__(self, training, *_, **__):
             self.subjects, self.linear = {one.subject for one in training}, None
 
-        def starts(self, rest):
+        def base_estimates(self, rest):
             return np.ones(len(rest))
 
         def predict(self, rest):
