@@ -8,7 +8,7 @@ import typer
 from .output import JsonFlag, err, out, print_json, print_notes, print_table, progress_bar
 
 if TYPE_CHECKING:
-    from ..report.belt.squad import Standing
+    from ..report.belt.squad import SquadRow
 
 
 def command(
@@ -75,7 +75,7 @@ def command(
         raise typer.Exit(2)
 
 
-def _print_squad(squad: "list[Standing]") -> None:
+def _print_squad(squad: "list[SquadRow]") -> None:
     from ..report.page import number
 
     rows = []

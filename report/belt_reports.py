@@ -19,7 +19,7 @@ from .belt import tables
 from .belt.comparison import comparisons
 from .belt.pages import belt_page, squad_page
 from .belt.results import Results
-from .belt.squad import Standing, squad
+from .belt.squad import SquadRow, squad
 from .wording import counted
 
 
@@ -36,7 +36,7 @@ class Reports:
     tests: list[tables.Record]
     notes: list[str]
     unreadable: list[str]
-    squad: list[Standing] = field(default_factory=list)
+    squad: list[SquadRow] = field(default_factory=list)
 
 
 def write_reports(
@@ -82,23 +82,24 @@ def write_reports(
             )
     histories = comparisons(tests, compare)
     out = out or (folder.parent if folder.is_file() else folder) / "reports"
-    pages, records = [], []
+    pages, summaries, records = [], [], []
     for done, test in enumerate(tests):
         progress("Writing reports", done, len(tests))
         history = histories.get(test.name)
         pages.append(out / f"{test.name}.html")
         write_file(pages[-1], belt_page(test, history))
         compared = history and tables.comparison_record(history)
-        records.append(tables.summary_row(test) | {"page": str(pages[-1]), "comparison": compared})
+        summaries.append(tables.summary_row(test))
+        records.append(summaries[-1] | {"page": str(pages[-1]), "comparison": compared})
     rows = {
-        out / "tests.csv": [tables.flat(tables.summary_row(test)) for test in tests],
+        out / "tests.csv": [tables.flat(summary) for summary in summaries],
         out / "reaches.csv": [row for test in tests for row in tables.reach_rows(test)],
     }
     for path, content in rows.items():
         write_file(path, manifest_csv(map(tables.in_words, content), ("report_version", "test")))
-    write_file(out / "index.html", squad_page(tests, histories, unreadable))
+    latest, others = squad(tests, histories)
+    write_file(out / "index.html", squad_page(tests, latest, others, histories, unreadable))
     notes += [f"{test.log.path}: {line}" for test in tests for line in test.log.damage]
-    latest, _ = squad(tests, histories)
     return Reports(out / "index.html", pages, list(rows), records, notes, unreadable, latest)
 
 
@@ -124,13 +125,16 @@ def _read_logs(folder: Path) -> tuple[dict[BeltLog, Path], list[str]]:
     opened = cache(PulledFolder)
 
     def best_kept(log: BeltLog, homes: list[Path]) -> Path:
-        """A belt that was not erased gives a test again to the next folder, without its tapes."""
+        """The folder with most of a test's tapes, and then with its earliest date.
 
-        def worth(home: Path) -> tuple[int, int]:
+        A belt that was not erased gives a test again to the next folder, without its tapes.
+        """
+
+        def rank(home: Path) -> tuple[int, int]:
             known = opened(home).paperwork(log)
-            return -len(known.tapes_cm), (known.tested or known.pulled or date.max).toordinal()
+            return -len(known.tapes_cm), (known.date or date.max).toordinal()
 
-        return min(homes, key=worth) if len(homes) > 1 else homes[0]
+        return min(homes, key=rank) if len(homes) > 1 else homes[0]
 
     return {log: best_kept(log, homes) for log, homes in kept.values()}, unreadable
 
@@ -148,12 +152,14 @@ def _tests(
     pairs = [(log, opened(home)) for log, home in logs.items()]
     if folder.is_dir():
         homes = [*logs.values(), *(path.parent for path in sorted(folder.rglob(DETAILS)))]
+        # Each folder once, under the first of its spellings.
         for home in map(opened, {home.resolve(): home for home in reversed(homes)}.values()):
             pairs += [(log, home) for log in paper_logs(home.path, home.details)]
     return pairs
 
 
 def _date(pairs: list[tuple[BeltLog, PulledFolder]], tested: date) -> int:
+    """Give the latest pull's tests this date, and count them."""
     homes = {home.path for _, home in pairs}
     if len(homes) > 1:
         raise InputError("--date is for one pulled folder; name the one whose tests it dates")
@@ -161,6 +167,7 @@ def _date(pairs: list[tuple[BeltLog, PulledFolder]], tested: date) -> int:
 
 
 def _results(pairs: list[tuple[BeltLog, PulledFolder]]) -> list[Results]:
+    """Each test, under a name that no other page has."""
     taken = {"index"}
     tests = []
     for log, pulled in pairs:

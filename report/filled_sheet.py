@@ -17,14 +17,14 @@ Tapes = Mapping[tuple[int, Place], float]
 
 
 def is_score_sheet(path: Path) -> bool:
-    """`pull` writes no workbook, so any .xlsx is taken for a sheet."""
+    """Whether it is a score sheet and no manifest. `pull` writes no workbook, so any .xlsx is."""
     if path.suffix.lower() == ".xlsx":
         return True
     return path.is_file() and VERSION_HEADING.encode() in file_source(path).read().split(b"\n")[0]
 
 
 def fill_score_sheet(path: Path, tapes: Tapes) -> tuple[int, int]:
-    """Only blank cells are typed in. Counts those filled, and those left."""
+    """Type tapes into the blank cells. Counts those filled, and those left."""
     # This refuses a damaged file in the reader's own words.
     read_score_sheet(path, [])
     content = file_source(path).read()

@@ -11,7 +11,7 @@ from decimal import ROUND_HALF_UP, Decimal, localcontext
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import matplotlib
 from cycler import cycler
@@ -21,6 +21,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..recordings.score_sheet import heading_of
+from .wording import counted
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -69,16 +70,20 @@ def plot(title: str = "", height_in: float = 2.5, width_in: float = WIDTH_IN) ->
         yield axes
 
 
-def svg(axes: Axes, description: str) -> Markup:
-    """The figure of `axes`, ready for a template. Screen readers speak the description."""
-    text = io.StringIO()
+def save(axes: Axes, stream: IO[Any], kind: str, **options: Any) -> None:
+    """Write the figure of `axes`, and keep quiet about letters that its font lacks."""
     figure = axes.get_figure(root=True)
     assert figure is not None
     with warnings.catch_warnings():
-        # The browser draws the text, with its own fonts.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        figure.savefig(text, format="svg", metadata=blank, transparent=True)
+        figure.savefig(stream, format=kind, **options)
+
+
+def svg(axes: Axes, description: str) -> Markup:
+    """The figure of `axes`, ready for a template. Screen readers speak the description."""
+    text = io.StringIO()
+    blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    save(axes, text, "svg", metadata=blank, transparent=True)
     drawing = text.getvalue()
     opening, _, body = drawing[drawing.index("<svg") :].partition(">")
     box = re.findall(r'viewBox="[^"]*"', opening)[0]
@@ -90,6 +95,7 @@ def svg(axes: Axes, description: str) -> Markup:
 
 
 def _tidy(tag: str, prefix: str) -> str:
+    """An SVG tag with its ids prefixed, its numbers cut to two decimals, and on one line."""
     tag = re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}-", tag)
     return re.sub(r"\s+", " ", re.sub(r"(\.\d\d)\d+", r"\1", tag))
 
@@ -119,6 +125,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters["number"] = number
+    templates.filters["counted"] = counted
     templates.filters["day"] = lambda day: f"{day.day} {day:%B %Y}"
     templates.filters["place"] = lambda place: heading_of(place).replace(" ", "\u00a0")
     templates.filters["css_text"] = _css_text

@@ -1,7 +1,6 @@
 """A picture of a recording as the reader understood it."""
 
 import io
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,7 @@ from ..recordings.formats.streams import Stream
 from ..recordings.grid import Floats
 from ..recordings.signals.aligned import gaps
 from ..recordings.signals.recording import Recording
-from .page import COLOURS, MUTED, RULE, plot
+from .page import COLOURS, MUTED, RULE, plot, save
 
 FORMATS = ("png", "svg", "pdf")
 BINS = 2000
@@ -38,10 +37,7 @@ def write_plot(recording: Recording, path: Path) -> None:
         rows[0].set_title(title)
         rows[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0)
         rows[-1].set_xlabel("seconds from the first sample" if accel.rate_hz else "sample")
-        image = io.BytesIO()
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing from")
-            figure.savefig(image, format=kind, dpi=130)
+        save(rows[0], image := io.BytesIO(), kind, dpi=130)
     write_file(path, image.getvalue())
 
 

@@ -15,6 +15,7 @@ from ..recordings.score_sheet import PLACES, VERSION, VERSION_HEADING, heading_o
 from ..recordings.write import manifest_csv
 from .page import render
 
+# Each heading, and its column's width in a workbook.
 _BEFORE_TAPES = {"Number": 8, "Name": 26, "Leg length (cm)": 9, "Date": 12}
 HEADINGS = (*_BEFORE_TAPES, *map(heading_of, PLACES), "Test", "Notes", VERSION_HEADING)
 
@@ -28,7 +29,7 @@ class ScoreSheet:
 
 
 def write_score_sheet(roster: Path, spreadsheet: Path) -> ScoreSheet:
-    """The page goes beside the spreadsheet, which is an .xlsx or a .csv."""
+    """Write the spreadsheet, which is an .xlsx or a .csv, and the page beside it."""
     if spreadsheet.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"{spreadsheet}: is not a spreadsheet's name; end it with .xlsx or .csv")
     athletes = read_roster(roster, notes := list[str](), strict=False).athletes

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.errors import InputError
-from ...firmware_py.belt.summary import STANCES
+from ...firmware_py.belt.protocol import STANCES
 from ...firmware_py.frame import DIRECTIONS
 from ...recordings.signals.movement_quality import mean_measures
 from .figures import Figures, subtract
@@ -50,7 +50,7 @@ class Comparison:
     new: Results
     earlier: list[Results]
 
-    @property
+    @cached_property
     def source(self) -> str:
         """The one that the page shows: the tape, unless the belt alone gives the composites."""
         has_composite = {source: bool(self._composites(source)) for source in ("tape", "belt")}
@@ -60,8 +60,9 @@ class Comparison:
 
     def history(self, source: str) -> list[tuple[Results, Figures]]:
         """The tests with tapes, or with final scores. Empty unless the new one is the last."""
-        found = [(t, figures) for t in [*self.earlier, self.new] if (figures := _of(t, source))]
-        return found if _of(self.new, source) else []
+        tests = [*self.earlier, self.new]
+        found = [(test, figures) for test in tests if (figures := _figures_of(test, source))]
+        return found if _figures_of(self.new, source) else []
 
     def references(self, source: str) -> list[Results]:
         """The first and the latest earlier test that can be compared."""
@@ -74,7 +75,8 @@ class Comparison:
 
     @property
     def same_calibration(self) -> bool:
-        return all(test.calibrated == self.new.calibrated for test in self.references("belt"))
+        calibration = self.new.log.calibration
+        return all(test.log.calibration == calibration for test in self.references("belt"))
 
     def changes(self, source: str) -> list[Change]:
         """For each leg and measure in turn, its change since each of the references."""
@@ -135,28 +137,31 @@ class Comparison:
             values = now.best(stance, measure).nrd, before.best(stance, measure).nrd
             directions, is_known = [measure], True
         halves = [_half_interval(figures, stance, directions) for figures in (before, now)]
-        scored_alike = (old.log.model, old.calibrated) == (self.new.log.model, self.new.calibrated)
+        new = self.new.log
+        scored_alike = (old.log.model, old.log.calibration) == (new.model, new.calibration)
         noise = None
         if is_known and None not in halves and (scored_alike or now.source == "tape"):
             noise = noise_nrd(measure, filter(None, halves))
         return Change(old, now.source, stance, measure, values[0], subtract(*values), noise)
 
 
-def _of(test: Results, source: str) -> Figures | None:
+def _figures_of(test: Results, source: str) -> Figures | None:
+    """A test's figures by that source, if they can be compared."""
     if source == "tape":
         return test.tape
     return test.belt if test.scores == "final" else None
 
 
 def _half_interval(figures: Figures, stance: str, directions: Sequence[str]) -> float | None:
-    """A model's errors on one athlete go together, so a composite's is their mean."""
+    """The mean of these directions' half intervals, as a model's errors on one athlete agree."""
     halves = [figures.half_interval(stance, direction) for direction in directions]
     return None if None in halves else sum(filter(None, halves)) / len(halves)
 
 
 def _is_before(test: Results, other: Results) -> bool:
-    """Dates order tests. On one belt its own numbers do, unless both dates are of one kind.
+    """Whether `test` is the older.
 
+    Dates order tests. On one belt its own numbers do, unless both dates are of one kind.
     The day of a pull may be long after the test, and a belt that is reformatted counts afresh.
     """
     dates = (test.date, other.date) if test.date and other.date else None
@@ -176,7 +181,7 @@ def in_order(tests: Sequence[Results]) -> list[Results]:
 
 
 def comparisons(tests: Sequence[Results], named: Sequence[str] = ()) -> dict[str, Comparison]:
-    """By the new test's name. `named` sets one history by hand, oldest first."""
+    """Each test's comparison, by its name. `named` sets one history by hand, oldest first."""
     found = {}
     made = [test for test in tests if not test.is_false_start]
     for new in made:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
+from functools import cached_property
 from statistics import fmean, median
 from typing import NamedTuple
 
@@ -26,7 +27,7 @@ class Distance(NamedTuple):
 
 
 class Figures(ABC):
-    """`margin` is the 90 % error of the anterior difference."""
+    """A test's bests, means and composites. `margin` is the anterior difference's 90 % error."""
 
     source: str
     directions: list[str]
@@ -65,19 +66,19 @@ class BeltFigures(Figures):
         self.directions = summary.directions
         # The margin is that of final scores, so provisional ones get no reading.
         self.asymmetry = summary.asymmetry() if final else None
-        self.margin = self._distance(summary.margin)
+        self.margin = self.distance(summary.margin)
 
     def best(self, stance: str, direction: str) -> Distance:
-        return self._distance(self._summary.best(stance, self._index(direction)))
+        return self.distance(self._summary.best(stance, self._index(direction)))
 
     def mean(self, stance: str, direction: str) -> Distance:
-        return self._distance(self._summary.mean(stance, self._index(direction)))
+        return self.distance(self._summary.mean(stance, self._index(direction)))
 
     def difference(self, direction: str) -> Distance:
-        return self._distance(self._summary.difference(self._index(direction)))
+        return self.distance(self._summary.difference(self._index(direction)))
 
     def composite(self, stance: str, of_means: bool = False) -> float | None:
-        return self._distance(self._summary.composite(stance, of_means)).nrd
+        return self.distance(self._summary.composite(stance, of_means)).nrd
 
     def half_interval(self, stance: str, direction: str) -> float | None:
         scores = [score for s, d, score in self._scores if (s, d) == (stance, direction)]
@@ -89,13 +90,13 @@ class BeltFigures(Figures):
     def _index(self, direction: str) -> int:
         return self.directions.index(direction) if direction in self.directions else -1
 
-    def _distance(self, score: int | None) -> Distance:
+    def distance(self, score: int | None) -> Distance:
         mm = self._summary.to_mm(score)
-        return Distance(None if score is None else score / 100, None if mm is None else mm / 10)
+        return Distance(nrd(score), None if mm is None else mm / 10)
 
 
 class TapeFigures(Figures):
-    """A direction on a leg counts once most of its reaches are taped.
+    """The results by the tape. A direction on a leg counts once most of its reaches are taped.
 
     So the one tape that calibrates a belt never passes for a best of three. `made` are the reaches
     that the belt recorded, and a tape of None is a reach that was voided on paper.
@@ -126,14 +127,14 @@ class TapeFigures(Figures):
         """How many tapes count in each direction on each leg."""
         return [len(self.counted(s, d)) for d in self.directions for s in STANCES]
 
-    @property
+    @cached_property
     def doubtful(self) -> list[Place]:
         """The tapes to look up again on the paper. They count all the same."""
         found = []
         for place, cm in self.tapes_cm.items():
-            nrd, (low, high) = self.tape(place).nrd, LIKELY_NRD.get(place[1], (0, 200))
+            taped, (low, high) = self.tape(place).nrd, LIKELY_NRD.get(place[1], (0, 200))
             usual_cm = median(self.counted(*place[:2]) or [cm])
-            if abs(cm - usual_cm) > LIKELY_SPREAD_CM or (nrd and not low <= nrd <= high):
+            if abs(cm - usual_cm) > LIKELY_SPREAD_CM or (taped and not low <= taped <= high):
                 found.append(place)
         return found
 
@@ -161,7 +162,7 @@ class TapeFigures(Figures):
         return 0.0 if len(self.counted(stance, direction)) >= TRIALS else None
 
     def _asymmetry(self) -> str | None:
-        """A missing tape could only lengthen its leg's best, which may or may not matter."""
+        """The reading, unless a missing tape could change it by lengthening its leg's best."""
         difference_cm = self.anterior_difference.cm
         if difference_cm is None:
             return None
@@ -179,6 +180,11 @@ class TapeFigures(Figures):
             return Distance()
         leg_cm = self.leg_length_cm.get(stance)
         return Distance(_hundredths(100 * cm / leg_cm) if leg_cm else None, _hundredths(cm))
+
+
+def nrd(score: int | None) -> float | None:
+    """A belt's integer as a percentage of leg length."""
+    return None if score is None else score / 100
 
 
 def subtract(first: float | None, second: float | None) -> float | None:

@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...firmware_py.belt.summary import ABSENT, PRESENT, STANCES, TOO_CLOSE
+from ...firmware_py.belt.protocol import STANCES
+from ...firmware_py.belt.summary import ABSENT, PRESENT, TOO_CLOSE
 from ...firmware_py.frame import RATE_HZ
 from ...recordings.score_sheet import SHORT
 from ...recordings.signals.movement_quality import MEASURES
 from ..page import render
 from . import pelvis, plots
 from .comparison import Comparison
-from .figures import subtract
+from .figures import nrd, subtract
 from .noise import RETEST_NRD
-from .results import Results, nrd
-from .squad import GROUPS, NO_FLAG, SECOND_LOOK, UNSETTLED, squad
+from .results import Results
+from .squad import GROUPS, NO_FLAG, SECOND_LOOK, UNSETTLED, SquadRow
 
 # Each flag of firmware_py/scoring/flags.py: its tag, and what it means to a tester.
 FLAGS = {
@@ -67,10 +68,10 @@ def belt_page(test: Results, comparison: Comparison | None = None) -> str:
     scored, lead = test.scores != "none", test.lead
     overview = []
     if lead:
-        whole = (
-            lead if all(lead.composite(stance) for stance in STANCES) or not scored else test.belt
-        )
-        overview = [plots.y_shape(whole) if test.is_y else None, plots.asymmetry(lead)]
+        # The Y needs every direction, so the belt's scores stand in for tapes that lack some.
+        is_whole = all(lead.composite(stance) for stance in STANCES)
+        drawn = lead if is_whole or not scored else test.belt
+        overview = [plots.y_shape(drawn) if test.is_y else None, plots.asymmetry(lead)]
     shown = {name for reach in test.log.recorded + test.voids for name in test.flags(reach)}
     return render(
         "belt_test.html",
@@ -96,9 +97,12 @@ def belt_page(test: Results, comparison: Comparison | None = None) -> str:
 
 
 def squad_page(
-    tests: Sequence[Results], comparisons: Mapping[str, Comparison], left_out: Sequence[str]
+    tests: Sequence[Results],
+    latest: list[SquadRow],
+    others: list[SquadRow],
+    comparisons: Mapping[str, Comparison],
+    left_out: Sequence[str],
 ) -> str:
-    latest, others = squad(tests, comparisons)
     return render(
         "belt_index.html",
         **_SHARED,

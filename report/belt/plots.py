@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 
 from ...deploy.unpack import place_of
-from ...firmware_py.belt.summary import ASYMMETRY_MM, STANCES
+from ...firmware_py.belt.protocol import STANCES
+from ...firmware_py.belt.summary import ASYMMETRY_MM
 from ...firmware_py.frame import DIRECTIONS, RATE_HZ
 from ...recordings.grid import STEPS
 from ...recordings.score_sheet import SHORT
@@ -24,7 +25,8 @@ NRD_AXIS = "% of leg length"
 
 # Seen from above for a left stance, with the sliders 135° from the front one.
 _BEARINGS = dict(zip(DIRECTIONS, [(0, 1), (0.707, -0.707), (-0.707, -0.707)], strict=True))
-_SMALL_IN = 3.0
+# The widths of figures that stand three and two to a row.
+_SMALL_IN, _WIDE_IN = 3.0, 3.8
 
 
 def y_shape(figures: Figures) -> Markup:
@@ -36,15 +38,15 @@ def y_shape(figures: Figures) -> Markup:
     room = dict(zip(DIRECTIONS, (0.75, 1, 1), strict=True))
     longest = max(max(best or 0, 0.01) / room[d] for (_, d), best in bests.items())
     title = f"Best {'taped ' * (figures.source == 'tape')}reach, {'cm' if in_cm else NRD_AXIS}"
-    with plot(title, 1.85, 3.8) as axes:
+    with plot(title, 1.85, _WIDE_IN) as axes:
         for stance, side in zip(STANCES, (-1, 1), strict=True):
             colour, centre = LEGS[stance][0], 1.12 * side
             for direction, (across, forward) in _BEARINGS.items():
                 best = bests[stance, direction]
-                length = max(best or 0, 0) / longest
-                x, y = centre - side * across * length, forward * length
                 if best is None:
                     continue
+                length = max(best, 0) / longest
+                x, y = centre - side * across * length, forward * length
                 axes.plot([centre, x], [0, y], color=colour, lw=3.5, solid_capstyle="round")
                 axes.annotate(
                     f"{SHORT[direction]} {number(best)}",
@@ -69,7 +71,7 @@ def asymmetry(figures: Figures) -> Markup | None:
     flag_cm = ASYMMETRY_MM / 10
     edge = max(2 * flag_cm, 1.15 * (abs(difference_cm) + margin_cm))
     how = "by the tape" if figures.source == "tape" else "with its 90 % interval"
-    with plot(f"Anterior difference, {how}", 1.85, 3.8) as axes:
+    with plot(f"Anterior difference, {how}", 1.85, _WIDE_IN) as axes:
         axes.axvspan(-flag_cm, flag_cm, color="#e0f0e7", lw=0)
         axes.text(0, 0.8, f"within {flag_cm:g} cm", ha="center", color=MUTED, size=8)
         axes.errorbar(
@@ -149,7 +151,7 @@ def _composites(comparison: Comparison) -> Markup | None:
     history = comparison.history(comparison.source)
     alike = {test: f for test, f in history if set(f.directions) == set(history[-1][1].directions)}
     tests = list(alike)
-    with plot(f"Composite, by the {comparison.source}", 2.1, 3.8) as axes:
+    with plot(f"Composite, by the {comparison.source}", 2.1, _WIDE_IN) as axes:
         for stance, (colour, marker, dashes) in LEGS.items():
             values = np.array([figures.composite(stance) for figures in alike.values()], float)
             axes.plot(values, color=colour, marker=marker, ls=dashes)
@@ -172,7 +174,7 @@ def _overlay(comparison: Comparison) -> Markup | None:
     nearest = sorted(comparison.resemblance.matches, key=lambda match: match.distance_ms2)[:3]
     tests = [comparison.earlier[place] for place in sorted(match.earlier for match in nearest)]
     task = next(task for task in comparison.new.traces if all(task in t.traces for t in tests))
-    with plot(f"{heading(task[1])}, {task[0]} leg", 2.1, 3.8) as axes:
+    with plot(f"{heading(task[1])}, {task[0]} leg", 2.1, _WIDE_IN) as axes:
         colours = [*COLOURS[2 : 2 + len(tests)], INK]
         for test, colour in zip([*tests, comparison.new], colours, strict=True):
             for trace in test.traces[task]:

@@ -51,11 +51,12 @@ class Results:
 
     @property
     def on_paper(self) -> bool:
-        """No belt recorded it, so it has its tapes alone."""
+        """Whether no belt recorded it, so that it has its tapes alone."""
         return is_on_paper(self.log)
 
     @property
     def is_false_start(self) -> bool:
+        """A test that was begun on a belt, and has no reach that counts."""
         return not (self.log.recorded or self.on_paper)
 
     @property
@@ -64,7 +65,7 @@ class Results:
 
     @property
     def date_source(self) -> Literal["given", "pull", "sheet"] | None:
-        """Without a given date, it is the day on which the test reached its folder."""
+        """The date's source. Unless it was given, it is when the test reached its folder."""
         if self.paperwork.tested:
             return "given"
         return None if not self.paperwork.pulled else "sheet" if self.on_paper else "pull"
@@ -96,30 +97,18 @@ class Results:
 
     @cached_property
     def synthetic(self) -> bool:
-        """A flash may change the model in mid-test, so each score's own mark counts too."""
+        """Whether any score is a synthetic model's. A flash may change the model in mid-test."""
         used = (self.score(reach) for reach in self.log.recorded)
         return self.log.synthetic or any(s and s.flags & flags.SYNTHETIC_MODEL for s in used)
-
-    @property
-    def calibrated(self) -> dict[str, list[int]]:
-        """For each calibrated direction, one reach as scored and as taped."""
-        return self.log.final.get("calibration", self.log.header.get("calibration")) or {}
-
-    @cached_property
-    def summary(self) -> Summary:
-        counted = [
-            (reach.stance, self.directions.index(reach.direction), score.value)
-            for reach in self.log.recorded
-            if (score := self.score(reach))
-        ]
-        leg_length_mm = round((self.log.leg_length_cm or 0) * 10)
-        return Summary(self.directions, counted, leg_length_mm, self.log.asymmetry_margin)
 
     @cached_property
     def belt(self) -> BeltFigures:
         """The belt's estimates, which are all blank in collect mode."""
         scores = [(r.stance, r.direction, s) for r in self.log.recorded if (s := self.score(r))]
-        return BeltFigures(self.summary, scores, self.scores == "final")
+        counted = [(stance, self.directions.index(d), score.value) for stance, d, score in scores]
+        leg_length_mm = round((self.log.leg_length_cm or 0) * 10)
+        summary = Summary(self.directions, counted, leg_length_mm, self.log.asymmetry_margin)
+        return BeltFigures(summary, scores, self.scores == "final")
 
     @cached_property
     def taped(self) -> TapeFigures:
@@ -130,6 +119,7 @@ class Results:
 
     @property
     def tape(self) -> TapeFigures | None:
+        """The tapes, if they are enough to give some result."""
         return self.taped if any(self.taped.sizes) else None
 
     @property
@@ -223,10 +213,4 @@ class Results:
         )
 
     def cm(self, score: int | None) -> float | None:
-        mm = self.summary.to_mm(score)
-        return None if mm is None else mm / 10
-
-
-def nrd(score: int | None) -> float | None:
-    """A belt's integer as a percentage of leg length."""
-    return None if score is None else score / 100
+        return self.belt.distance(score).cm

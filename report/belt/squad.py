@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ...firmware_py.belt.summary import ABSENT, PRESENT, STANCES, TOO_CLOSE
+from ...firmware_py.belt.protocol import STANCES
+from ...firmware_py.belt.summary import ABSENT, PRESENT, TOO_CLOSE
 from .comparison import Change, Comparison, in_order
 from .figures import ANTERIOR
 from .results import Results
@@ -12,7 +13,7 @@ SECOND_LOOK, UNSETTLED, NO_FLAG = GROUPS = ("A second look", "Not settled", "No 
 
 
 @dataclass(frozen=True)
-class Standing:
+class SquadRow:
     """A test as the squad page lists it. `changes` are its composites' since the test before."""
 
     test: Results
@@ -20,6 +21,7 @@ class Standing:
 
     @property
     def falls(self) -> list[Change]:
+        """The composites that fell by more than the noise."""
         return [change for change in self.changes if change.real and (change.nrd or 0) < 0]
 
     @property
@@ -47,14 +49,14 @@ class Standing:
 
 def squad(
     tests: Sequence[Results], comparisons: Mapping[str, Comparison]
-) -> tuple[list[Standing], list[Standing]]:
+) -> tuple[list[SquadRow], list[SquadRow]]:
     """The latest test of each athlete, and then all the other tests."""
-    latest, others = list[Standing](), list[Standing]()
+    latest, others = list[SquadRow](), list[SquadRow]()
     for subject in dict.fromkeys(test.subject for test in tests):
         own = in_order([test for test in tests if test.subject == subject])
         # A false start with no reach in it does not replace a test.
         own.sort(key=lambda test: not test.is_false_start)
-        *older, newest = (Standing(test, _changes(comparisons.get(test.name))) for test in own)
+        *older, newest = (SquadRow(test, _changes(comparisons.get(test.name))) for test in own)
         latest.append(newest)
         others += reversed(older)
     return sorted(latest, key=_urgency), sorted(others, key=_roster_order)
@@ -64,12 +66,12 @@ def _changes(comparison: Comparison | None) -> list[Change]:
     return comparison.latest_composites if comparison else []
 
 
-def _urgency(standing: Standing) -> tuple[int, float, tuple[int, str]]:
-    lead = standing.test.lead
-    gap = lead.anterior_difference if lead and standing.group != NO_FLAG else None
+def _urgency(row: SquadRow) -> tuple[int, float, tuple[int, str]]:
+    lead = row.test.lead
+    gap = lead.anterior_difference if lead and row.group != NO_FLAG else None
     size = abs(gap.cm or gap.nrd or 0) if gap else 0
-    return GROUPS.index(standing.group), -size, _roster_order(standing)
+    return GROUPS.index(row.group), -size, _roster_order(row)
 
 
-def _roster_order(standing: Standing) -> tuple[int, str]:
-    return standing.test.log.athlete, standing.test.subject
+def _roster_order(row: SquadRow) -> tuple[int, str]:
+    return row.test.log.athlete, row.test.subject

@@ -4,13 +4,13 @@ import math
 from typing import Any
 
 from ...deploy.unpack import place_of
-from ...firmware_py.belt.summary import STANCES
+from ...firmware_py.belt.protocol import STANCES
 from ...firmware_py.frame import RATE_HZ
 from ...recordings.signals.movement_quality import MEASURES
 from .comparison import Change, Comparison
-from .figures import Distance, Figures, TapeFigures
+from .figures import Distance, Figures, TapeFigures, nrd
 from .pelvis import Pelvis
-from .results import Results, nrd
+from .results import Results
 
 Record = dict[str, Any]
 
@@ -18,7 +18,7 @@ REPORT_VERSION = 1
 
 
 def summary_row(test: Results) -> Record:
-    """The result keys are the belt's own. Those of the tape are under `tape`."""
+    """One test's record. Its results are the belt's own; the tape's are under `tape`."""
     log, drift = test.log, test.drift
     facts = {
         "belt": log.belt,
@@ -28,7 +28,7 @@ def summary_row(test: Results) -> Record:
         "reaches": len(log.recorded),
         "voids": len(test.voids),
         "flagged": len(test.flagged),
-        "calibrated": bool(test.calibrated),
+        "calibrated": bool(log.calibration),
         "damaged": bool(log.damage),
     }
     gaps = {
@@ -42,7 +42,9 @@ def summary_row(test: Results) -> Record:
         "interval_people": test.interval_people,
         "tape": test.tape and _tape(test.tape),
     }
-    return _identity(test) | facts | _asymmetry(test.belt) | gaps | _reaches(test.belt) | added
+    return (
+        _identity(test) | facts | _asymmetry(test.belt) | gaps | _bests_and_means(test.belt) | added
+    )
 
 
 def flat(row: Record) -> Record:
@@ -59,7 +61,7 @@ def _asymmetry(figures: Figures) -> Record:
     }
 
 
-def _reaches(figures: Figures) -> Record:
+def _bests_and_means(figures: Figures) -> Record:
     row = {}
     for stance in STANCES:
         row[f"{stance}_composite_best_nrd"] = figures.composite(stance)
@@ -74,7 +76,7 @@ def _reaches(figures: Figures) -> Record:
 
 def _tape(tape: TapeFigures) -> Record:
     counts = {"reaches": sum(tape.sizes), "missing": len(tape.missing)}
-    row = counts | {"doubtful": len(tape.doubtful)} | _asymmetry(tape) | _reaches(tape)
+    row = counts | {"doubtful": len(tape.doubtful)} | _asymmetry(tape) | _bests_and_means(tape)
     for stance in STANCES:
         row[f"{stance}_leg_length_cm"] = tape.leg_length_cm.get(stance)
         for direction in tape.directions:

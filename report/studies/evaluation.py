@@ -99,6 +99,10 @@ def _methods(evaluation: Evaluation) -> list[Method]:
     return [evaluation.float_model, evaluation.int8_model, *evaluation.baselines.values()]
 
 
+def _models_and_mean(evaluation: Evaluation) -> list[Method]:
+    return [evaluation.float_model, evaluation.int8_model, evaluation.baselines["direction_mean"]]
+
+
 def _page(evaluation: Evaluation) -> str:
     excursions, model = evaluation.dataset.excursions, evaluation.int8_model
     mean = evaluation.baselines["direction_mean"]
@@ -144,7 +148,7 @@ def _paired_table(evaluation: Evaluation, name: str) -> Table:
 
 
 def _directions_table(evaluation: Evaluation) -> Table:
-    methods = _methods(evaluation)[:3]
+    methods = _models_and_mean(evaluation)
     return ["direction", *(method.label for method in methods)], [
         [name, *(_mape(method.figures.by_direction[name]) for method in methods)]
         for name in methods[0].figures.by_direction
@@ -164,7 +168,7 @@ def _searches_table(evaluation: Evaluation) -> Table:
 
 def _subjects_table(evaluation: Evaluation) -> Table:
     excursions = evaluation.dataset.excursions
-    columns = [subject_figures(excursions, m.estimates) for m in _methods(evaluation)[:3]]
+    columns = [subject_figures(excursions, m.estimates) for m in _models_and_mean(evaluation)]
     kinds = ("float", "int8", "direction mean")
     measures = {"MAPE %": kinds, "error cm": kinds[:2], "r": kinds}
     header = [f"{measure}, {kind}" for measure, some in measures.items() for kind in some]

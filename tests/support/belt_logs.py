@@ -1,4 +1,4 @@
-"""Belt logs for tests, written by the belt's own store."""
+"""Short belt logs of random frames, written by the belt's own store."""
 
 from array import array
 

@@ -1,8 +1,9 @@
-"""Belt logs for the report tests, written by the firmware's own store."""
+"""Belt logs of synthetic people's reaches, for the report tests. belt_logs.py stores noise."""
 
 from array import array
 
-from reachbelt.firmware_py.frame import DIRECTIONS
+from reachbelt.firmware_py.belt.protocol import STANCES
+from reachbelt.firmware_py.frame import DIRECTIONS, MAX_SAMPLES
 from reachbelt.firmware_py.store import Store
 from reachbelt.recordings import synth
 
@@ -43,13 +44,13 @@ def store_test(
     plan = [
         (direction, stance, trial)
         for direction in DIRECTIONS
-        for stance in ("left", "right")
+        for stance in STANCES
         for trial in range(1, trials + 1)
     ]
     finals = []
     for place, (direction, stance, trial) in enumerate(plan[:stop]):
         reach = synth.reach(who, direction, stance, trial + 10 * take)
-        frames = (array("h", reach.frames[-650:].ravel().tolist()), len(reach.frames))
+        frames = (array("h", reach.frames[-MAX_SAMPLES:].ravel().tolist()), len(reach.frames))
         task = {"stance": stance, "direction": direction, "trial": trial}
         if place in voids:
             log.void(log.add_reach(*frames, **task, score=19000, low=18000, high=20000))

@@ -14,7 +14,7 @@ def places(reaches):
 
 
 def problems(result):
-    """Leaves out the flags that a model may raise on a sound reach."""
+    """The codes of a run's problems, less the flags that a model may raise on a good reach."""
     codes = [event["code"] for event in result.of("problem")]
     return [code for code in codes if not signals.TOO_LONG <= code <= signals.WRONG_DIRECTION]
 
