@@ -78,13 +78,13 @@ def command(
 def _print_squad(squad: "list[SquadRow]") -> None:
     from ..report.page import number
 
-    rows = []
-    for standing in squad:
-        test, lead = standing.test, standing.test.lead
+    lines = []
+    for row in squad:
+        test, lead = row.test, row.test.lead
         composites = [test.composite(stance) for stance in ("left", "right")]
         sources = {source for value, source in composites if value is not None}
         status = "" if test.status == "complete" else f", {test.status}"
-        rows.append(
+        lines.append(
             (
                 test.subject,
                 test.label.removeprefix("test ") + status,
@@ -94,11 +94,11 @@ def _print_squad(squad: "list[SquadRow]") -> None:
                 (lead.asymmetry if lead else None) or "–",
             )
         )
-    print_table(("athlete", "test", "by", "left %", "right %", "ANT L−R cm", "asymmetry"), rows)
+    print_table(("athlete", "test", "by", "left %", "right %", "ANT L−R cm", "asymmetry"), lines)
     out.print("Left and right are composites of the best reaches, in % of leg length.")
-    if fallen := [standing.test.subject for standing in squad if standing.falls]:
+    if fallen := [row.test.subject for row in squad if row.falls]:
         out.print(f"A composite fell by more than test-retest noise: {', '.join(fallen)}.")
-    if any(standing.test.synthetic and standing.has_estimates for standing in squad):
+    if any(row.test.synthetic and row.has_estimates for row in squad):
         out.print("The belt's scores from a model trained on synthetic people describe nobody.")
-    if any(not standing.test.lead for standing in squad):
+    if any(not row.test.lead for row in squad):
         out.print("For results without a model, give the tapes: --sheet FILE, or in the manifest.")

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from ..firmware_py.belt import protocol
 from ..firmware_py.drivers import config, profiles
 from ..firmware_py.store import room
+from ..toolchain.layout import CALIBRATIONS, CONFIG, HOME, ROSTER
 from . import calibrations
 from .board import Board
-from .release import CALIBRATIONS, CONFIG, HOME, ROSTER, Release
+from .release import Release
 
 FAT = (
     "the board's disk is FAT, which a power cut can ruin with every test on it: pull after each "

@@ -11,11 +11,7 @@ from itertools import count
 
 from ..common.errors import InputError
 from ..common.progress import Progress, silent
-from ..toolchain.mpy import Abi
-from . import calibrations
-from .advice import advise
-from .board import Board, RemoteError, copy_progress, micropython_version, sha256, unfit
-from .release import (
+from ..toolchain.layout import (
     ACTIVE,
     CALIBRATIONS,
     CONFIG,
@@ -26,10 +22,12 @@ from .release import (
     ROSTER,
     SETTINGS,
     SLOTS,
-    Release,
-    belt_modules,
-    model_checksum,
 )
+from ..toolchain.mpy import Abi
+from . import calibrations
+from .advice import advise
+from .board import Board, RemoteError, copy_progress, micropython_version, sha256, unfit
+from .release import Release, belt_modules, model_checksum
 
 # Files wait here for their rename. If power is cut in a rename, the littlefs of MicroPython 1.26
 # and later hides the next file of the source folder until something is written: were that a

@@ -8,7 +8,8 @@ from pathlib import Path
 from ..common.errors import InputError
 from ..common.files import write_file
 from ..toolchain import disk_image, mpy, uf2
-from .release import ACTIVE, HOME, MAIN, SLOTS, Release
+from ..toolchain.layout import ACTIVE, HOME, MAIN, SLOTS
+from .release import Release
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What goes onto a board, and where. firmware_py/main.py reads this layout."""
+"""What goes onto a board: the user's choices, checked, and the files that they make."""
 
 import json
 from collections.abc import Mapping
@@ -6,30 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..common.errors import InputError
-from ..firmware_py.belt import roster as belt_roster
-from ..firmware_py.belt.calibrations import PATH as CALIBRATIONS
-from ..firmware_py.drivers import config as belt_config
 from ..firmware_py.drivers.profiles import PROFILES
 from ..firmware_py.interpreter.runtime import KERNEL_SETS
 from ..quantize.bundle import Bundle, load_bundle
-from ..recordings.formats.text import detect_encoding
 from ..recordings.roster import read_roster
 from ..toolchain import mpy
+from ..toolchain.config_file import checked_config, read_config
+from ..toolchain.layout import CALIBRATIONS, CONFIG, LAYOUT_VERSION, MAIN, PACK, RECEIPT, ROSTER
 from ..toolchain.pack import pack
 from ..toolchain.sources import FIRMWARE, needed_by
 from . import calibrations
 from .board import sha256
-
-HOME = "reachbelt"
-ACTIVE = f"{HOME}/active"
-SLOTS = ("a", "b")
-MAIN = "main.py"
-CONFIG = "config.json"
-ROSTER = belt_roster.PATH
-SETTINGS = (CALIBRATIONS, CONFIG, ROSTER)
-PACK = "firmware.pack"
-RECEIPT = "release.json"
-LAYOUT_VERSION = 1
 
 _SYNTHETIC = "this model was trained on synthetic people and scores nobody"
 _NEVER_PACKED = ("firmware_py/probes/", "firmware_py/main.mpy")
@@ -71,7 +58,7 @@ class Release:
         on_board = on_board or {}
         config = self.config
         if config is None and self.profile:
-            config = _with_profile(on_board.get(CONFIG), self.profile, f"the board's {CONFIG}")
+            config = checked_config(on_board.get(CONFIG), self.profile, f"the board's {CONFIG}")
         roster = on_board.get(ROSTER) if self.roster is None else self.roster
         athletes = calibrations.athletes_on_board(roster)
         listing = calibrations.tie(on_board.get(CALIBRATIONS), athletes, self.model) or None
@@ -95,7 +82,7 @@ def prepare(
     loaded = load_bundle(bundle) if bundle else None
     notes = _notes_on_model(loaded) if loaded else []
     directions = tuple(loaded.scorer["directions"]) if loaded else ()
-    settings = _with_profile(_read_text(config, notes), profile, str(config)) if config else None
+    settings = read_config(config, notes, profile) if config else None
     roster_csv = _checked_roster(roster, directions, notes) if roster else None
     return Release(
         bundle=loaded.belt_files() if loaded else {},
@@ -161,37 +148,6 @@ def _modules(abi: mpy.Abi, scoring: bool) -> dict[str, bytes]:
         if (FIRMWARE.parent / path).with_suffix(".py") in wanted
         and not (path.startswith(_NEVER_PACKED) or _for_other_models(path))
     }
-
-
-def _read_text(path: Path, notes: list[str]) -> bytes:
-    """A text file as the belt reads it: UTF-8, with line feeds."""
-    try:
-        data = path.read_bytes()
-        encoding, guessed = detect_encoding(data, str(path))
-        text = data.decode(encoding)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from error
-    except UnicodeError as error:
-        raise InputError(f"{path}: is not text; save it as UTF-8") from error
-    if guessed:
-        notes.append(f"{path}: was read as {encoding}; if it comes out wrong, save it as UTF-8")
-    return text.replace("\r\n", "\n").replace("\r", "\n").encode()
-
-
-def _with_profile(text: bytes | None, profile: str | None, name: str) -> bytes:
-    """A checked config.json, with this profile if one is given. `name` is for messages."""
-    try:
-        settings = {"version": belt_config.VERSION} if text is None else json.loads(text)
-    except ValueError as error:
-        raise InputError(f"{name}: is not JSON ({error}); mend it and pass --config") from error
-    if profile and isinstance(settings, dict):
-        settings["profile"] = profile
-    try:
-        belt_config.resolve(settings)
-    except belt_config.ConfigError as error:
-        raise InputError(f"{name}: {error}") from error
-    # MicroPython's json does not join the two halves of an escaped emoji.
-    return json.dumps(settings, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
 def _checked_roster(path: Path, directions: tuple[str, ...], notes: list[str]) -> bytes:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..common.errors import InputError
+from ..common.wording import counted
 from ..firmware_py.scoring import flags
 from ..recordings.belt_log import BeltLog, Reach, find_logs, read_log
 from ..recordings.score_sheet import Place
@@ -46,8 +47,8 @@ def unpack(folder: Path, logs: Path | None = None) -> Unpacked:
     whole = [log for log in result.logs if not log.results_only]
     if brief := len(result.logs) - len(whole):
         result.notes.append(
-            f"{brief} tests hold results only, as the belt was short of room: `report` reads "
-            "them, but they have no recordings for the manifest"
+            f"the belt was short of room, and kept results only for {counted(brief, 'test')}: "
+            "`report` reads those, but there are no recordings for the manifest"
         )
     details = read_details(folder)
     for log in whole:
@@ -83,7 +84,8 @@ def _list_reaches(
             result.added += 1
     if taken_out:
         result.notes.append(
-            f"{manifest.path}: {taken_out} rows of {log.name} were taken out, and stay out; "
+            f"{manifest.path}: what was taken out of {log.name} stays out "
+            f"({counted(taken_out, 'row')}); "
             "to get a row back, delete its recording and pull again"
         )
 

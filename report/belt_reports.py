@@ -9,6 +9,7 @@ from pathlib import Path
 from ..common.errors import InputError
 from ..common.files import write_file
 from ..common.progress import Progress, silent
+from ..common.wording import counted
 from ..deploy.details import DETAILS, date_latest, read_details
 from ..deploy.paper_tests import paper_logs
 from ..deploy.paperwork import PulledFolder, folder_of
@@ -20,7 +21,6 @@ from .belt.comparison import comparisons
 from .belt.pages import belt_page, squad_page
 from .belt.results import Results
 from .belt.squad import SquadRow, squad
-from .wording import counted
 
 
 @dataclass(frozen=True)

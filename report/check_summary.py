@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from xml.etree import ElementTree
 
+from ..common.wording import counted
 from ..host_sim.parity.check import Check
 from ..host_sim.parity.gates import unverified
 from ..train.metrics import Mape
-from .wording import counted
 
 HEADER = ("direction", "n", "direction mean", "float", "int8", "board", "r")
 LEGEND = "MAPE in %, with 95 % intervals. r: board against tape, within directions."

@@ -4,16 +4,18 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ...common.wording import counted
 from ...firmware_py.drivers import config, profiles
 from ...firmware_py.store import room
 from ...firmware_py.store.record import SUFFIX
 from ...firmware_py.store.store import FOLDER
 from ...toolchain import mpy
+from ...toolchain.layout import CONFIG, HOME, MAIN
 from ..advice import FAT, stored_reaches
 from ..board import Board, RemoteError, micropython_version, unfit
 from ..flash import SELF_TEST_S, active_slot
 from ..in_memory import InMemory
-from ..release import CONFIG, HOME, MAIN, Release
+from ..release import Release
 from . import parts, sensor
 from .check import Ask, Check, judged, nobody
 
@@ -98,7 +100,7 @@ def _disk(board: Board, facts: Mapping[str, Any], chosen: config.Config) -> Chec
     whole = room.whole_tests(stored_reaches(chosen), facts["free_bytes"], facts["disk_bytes"])
     found = (
         f"{facts['free_bytes'] // 1024:,} of {facts['disk_bytes'] // 1024:,} KB free; "
-        f"{stored} tests stored, and room for {whole:,} whole ones"
+        f"{counted(stored, 'test')} stored, and room for {whole:,} whole ones"
     )
     if not whole:
         return Check("disk", False, found, "free it with `reachbelt pull --erase`")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.progress import Progress, silent
+from ...common.wording import counted
 from ...firmware_py.scoring import flags
 from ...quantize.bundle import SYNTHETIC_NOTE, Bundle
 from ...quantize.provenance import seen_in_training
@@ -158,7 +159,8 @@ def _choose(
                 f"{dataset.manifest}: all its subjects were in training; "
                 "build with --leave-out, or check other people"
             )
-        notes += [f"Left out {len(seen)} subjects who were in training."] if seen else []
+        if seen:
+            notes.append(f"Left out {counted(len(seen), 'subject')} seen in training.")
         seen = set()
     elif seen:
         notes.append(

@@ -7,21 +7,20 @@ from pathlib import Path
 
 from ...common.errors import InputError
 from ...common.files import write_file
-from ...firmware_py.belt import calibrations, roster
+from ...firmware_py.belt import roster
 from ...firmware_py.drivers import config as settings
 from ...firmware_py.frame import DIRECTIONS
 from ...firmware_py.store.store import FOLDER
 from ...recordings.write import manifest_csv
+from ...toolchain.config_file import config_json
+from ...toolchain.layout import ACTIVE, CONFIG, HOME, MAIN, SETTINGS
 from ...toolchain.sources import FIRMWARE
 from .people import Player
 
 Files = dict[str, bytes]
 
 BELT = "belt"
-MAIN = "main.py"
-CONFIG = "config.json"
-_ACTIVE = "reachbelt/active"
-_TOP_LEVEL = (MAIN, CONFIG, roster.PATH, calibrations.PATH, FOLDER, "bundle", "reachbelt")
+_TOP_LEVEL = (MAIN, *SETTINGS, FOLDER, "bundle", HOME)
 
 
 def read_file(path: Path) -> bytes:
@@ -50,7 +49,7 @@ def write_disk(folder: Path, files: Files, before: Files) -> None:
     for name, content in files.items():
         if before.get(name) != content:
             write_file(folder / name, content)
-    for top in ("bundle", "reachbelt"):
+    for top in ("bundle", HOME):
         if not any(name.startswith(f"{top}/") for name in files):
             shutil.rmtree(folder / top, ignore_errors=True)
     for name in before.keys() - files.keys():
@@ -68,28 +67,18 @@ def set_up(files: Files, bundle: Files) -> Files:
 
 def model_directions(files: Files) -> list[str] | None:
     """The bundle's directions. None in collect mode, or if damage will leave the belt in it."""
-    slot = f"reachbelt/{files[_ACTIVE].decode().strip()}/" if _ACTIVE in files else ""
+    slot = f"{HOME}/{files[ACTIVE].decode().strip()}/" if ACTIVE in files else ""
     try:
         return list(json.loads(files[f"{slot}bundle/scorer.json"])["directions"])
     except (LookupError, ValueError, TypeError):
         return None
 
 
-def config_json(directions: Sequence[str]) -> bytes:
-    chosen = {"version": settings.VERSION, "profile": "pico", "directions": list(directions)}
-    return json.dumps(chosen, indent=2, ensure_ascii=False).encode() + b"\n"
-
-
-def checked_config(path: Path) -> bytes:
-    """A user's config.json, checked and in UTF-8."""
-    try:
-        chosen = json.loads(read_file(path))
-        settings.resolve(chosen)
-    except settings.ConfigError as error:
-        raise InputError(f"{path}: {error}") from error
-    except ValueError as error:
-        raise InputError(f"{path}: is not JSON ({error}); check its quotes and commas") from error
-    return json.dumps(chosen, indent=2, ensure_ascii=False).encode() + b"\n"
+def pico_config(directions: Sequence[str]) -> bytes:
+    """The config.json of a Pico with these directions, and nothing else changed."""
+    return config_json(
+        {"version": settings.VERSION, "profile": "pico", "directions": list(directions)}
+    )
 
 
 def config_in_use(files: Files) -> settings.Config:
@@ -97,7 +86,7 @@ def config_in_use(files: Files) -> settings.Config:
     try:
         return settings.parse(files.get(CONFIG, b"").decode())
     except ValueError:
-        return settings.parse(config_json(DIRECTIONS).decode())
+        return settings.parse(pico_config(DIRECTIONS).decode())
 
 
 def roster_csv(players: Sequence[Player]) -> bytes:

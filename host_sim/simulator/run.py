@@ -15,21 +15,22 @@ from typing import Any
 
 from ...common.errors import InputError
 from ...common.files import write_file
-from ...firmware_py.belt import roster
 from ...firmware_py.belt.signals import LET_GO
 from ...firmware_py.frame import DIRECTIONS
 from ...firmware_py.store.record import SUFFIX
 from ...quantize.bundle import load_bundle
 from ...recordings.belt_log import BeltLog, read_log
 from ...recordings.roster import read_roster
+from ...toolchain.config_file import read_config
 from ...toolchain.disk_image import BLOCK_BYTES, PICO_BLOCKS
+from ...toolchain.layout import CONFIG, MAIN, ROSTER
 from ...toolchain.sources import FIRMWARE
 from ..targets import unix
 from ..targets.target import BoardError
 from . import disk as sim_disk
 from . import people as sim_people
 from . import tape as sim_tape
-from .disk import BELT, CONFIG, MAIN, Files
+from .disk import BELT, Files
 from .people import Player
 from .plan import Scenario, make_plan
 from .screen import transcript
@@ -124,14 +125,15 @@ def simulate(
     sim_disk.check_is_belt(disk)
     before = sim_disk.read_disk(disk)
     files = dict(before)
+    notes: list[str] = []
     if bundle or collect:
         files = sim_disk.set_up(before, load_bundle(bundle).belt_files() if bundle else {})
     elif MAIN not in files:
         raise InputError(f"{disk}: holds no belt yet; give a BUNDLE, or --collect")
     if scenario.config:
-        files[CONFIG] = sim_disk.checked_config(scenario.config)
+        files[CONFIG] = read_config(scenario.config, notes)
     if scenario.roster:
-        files[roster.PATH] = read_roster(scenario.roster, []).content
+        files[ROSTER] = read_roster(scenario.roster, notes).content
     tape = sim_tape.read_tape(folder)
 
     directions = sim_disk.model_directions(files)
@@ -140,8 +142,8 @@ def simulate(
     players = _players(scenario, directions, tape)
     if directions is None:
         directions = list(dict.fromkeys(label for who in players for _, label in who.takes))
-    files.setdefault(CONFIG, sim_disk.config_json(directions if collect else DIRECTIONS))
-    files.setdefault(roster.PATH, sim_disk.roster_csv(players))
+    files.setdefault(CONFIG, sim_disk.pico_config(directions if collect else DIRECTIONS))
+    files.setdefault(ROSTER, sim_disk.roster_csv(players))
 
     plan, takes = make_plan(scenario, sim_disk.config_in_use(files), players, directions)
     plan["disk_kb"] = _disk_kb(files, len(players))
@@ -156,7 +158,8 @@ def simulate(
     write_file(folder / TRANSCRIPT, transcript(events))
     changed = [name for name in after if name.endswith(SUFFIX) and after[name] != before.get(name)]
     logs = [read_log(disk / name) for name in changed if after[name]]
-    return Simulation(folder, events[-1]["outcome"], logs, events, _notes(scenario, events, after))
+    notes += _notes(scenario, events, after)
+    return Simulation(folder, events[-1]["outcome"], logs, events, notes)
 
 
 def _disk_kb(files: Files, tests: int) -> int:

@@ -4,6 +4,7 @@ import io
 
 import pytest
 from support.belt_logs import store_test, tree
+from support.marks import needs_unix
 
 from reachbelt.deploy import in_memory
 from reachbelt.deploy.board import connect
@@ -12,10 +13,9 @@ from reachbelt.deploy.doctor.check import Check
 from reachbelt.deploy.release import prepare
 from reachbelt.firmware_py.drivers import config
 from reachbelt.host_sim.simulator.plan import Scenario, parts
-from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.serve import ServedBoard
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+pytestmark = needs_unix
 
 BENCH = "__import__('machine').workbench"
 
@@ -64,7 +64,7 @@ def test_a_well_made_belt_passes_and_its_disk_is_not_touched(
         assert {tuple(check) for check in checks.values()} == {("name", "passed", "found", "mend")}
         untried = {name for name, check in checks.items() if check["passed"] is None}
         assert untried == {"board", "axes", "button", "led", "buzzer", "picture"}
-        assert "1 tests stored" in checks["disk"]["found"]
+        assert "1 test stored" in checks["disk"]["found"]
         assert "MPU-6050 at 0x68" in checks["sensor"]["found"]
 
         (tmp_path / "reachbelt/a/bundle/model.tflite").write_bytes(b"rot")

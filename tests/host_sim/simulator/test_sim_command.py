@@ -6,6 +6,7 @@ import sys
 
 import numpy as np
 import pytest
+from support.marks import needs_unix
 
 from reachbelt.deploy.image import disk_files
 from reachbelt.deploy.release import prepare
@@ -15,13 +16,12 @@ from reachbelt.host_sim.simulator import plan as sim_plan
 from reachbelt.host_sim.simulator import screen as sim_screen
 from reachbelt.host_sim.simulator.plan import Scenario
 from reachbelt.host_sim.simulator.run import simulate
-from reachbelt.host_sim.targets import unix
 from reachbelt.recordings import synth
 from reachbelt.recordings.manifest.dataset import load_dataset
 from reachbelt.recordings.write import write_recording
 from reachbelt.toolchain import mpy
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="no MicroPython for this platform")
+pytestmark = needs_unix
 
 
 def test_collect_serve_pull_and_fill_give_a_dataset_to_train_on(cli, tmp_path):
@@ -131,6 +131,13 @@ def test_unusable_input_is_named_in_one_line(cli, tmp_path, arguments, cause):
     run = cli("sim", *arguments, "--out", tmp_path)
     assert (run.code, run.out, run.err.count("\n")) == (2, "", 1)
     assert cause in run.err
+
+
+def test_a_config_saved_by_windows_is_read_as_flash_reads_it(cli, tmp_path):
+    text = '{"version": 1, "profile": "pico", "directions": ["schräg"]}'
+    (config := tmp_path / "config.json").write_text(text, encoding="cp1252")
+    run = cli("sim", "--collect", "--config", config, "--out", tmp_path)
+    assert "a synthetic athlete cannot reach schräg" in run.err
 
 
 def test_someone_elses_belt_folder_is_left_alone(cli, tmp_path):
