@@ -10,13 +10,13 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
+from support.marks import needs_unix
 
-from reachbelt.host_sim.targets import unix
 from reachbelt.recordings.belt_log import read_logs
 
 PAGE = (Path(__file__).parents[1] / "docs" / "tutorial.md").read_text(encoding="utf-8")
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="no MicroPython for this platform")
+pytestmark = needs_unix
 
 
 def blocks(language):

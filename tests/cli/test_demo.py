@@ -1,13 +1,12 @@
 from pathlib import Path
 
-import pytest
+from support.marks import needs_unix
 
 from reachbelt import api
-from reachbelt.host_sim.targets import unix
 from reachbelt.quantize.bundle import load_bundle
 
 
-@pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")
+@needs_unix
 def test_it_checks_the_people_left_out_and_ends_with_a_page(cli, bundle_v2, tmp_path, monkeypatch):
     """The fixture stands in for the build, which has its own tests."""
     left_out = []

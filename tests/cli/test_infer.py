@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.interpreter_cases import needs_tflm, needs_unix
+from support.interpreter_cases import needs_tflm
+from support.marks import needs_unix
 from support.tflite_models import Net
 
 from reachbelt.common.errors import InputError

@@ -2,16 +2,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support.marks import needs_unix
 
 from reachbelt import api
 from reachbelt.firmware_py.scoring import flags
-from reachbelt.host_sim.targets import unix
 from reachbelt.recordings import synth
 from reachbelt.recordings.synth.errors import with_sensor_errors
 from reachbelt.recordings.write import write_recording
 from reachbelt.train.guard import faults
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="needs MicroPython")
+pytestmark = needs_unix
 REPEAT = set(flags.names(flags.REPEAT))
 
 

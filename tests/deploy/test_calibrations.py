@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 import pytest
+from support.marks import needs_unix
 
 from reachbelt.common.errors import InputError
 from reachbelt.deploy.board import connect
@@ -12,7 +13,6 @@ from reachbelt.deploy.release import prepare
 from reachbelt.firmware_py.belt import calibrations, roster
 from reachbelt.firmware_py.frame import DIRECTIONS
 from reachbelt.firmware_py.scoring.scorer import Scorer
-from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.serve import ServedBoard
 
 HEADER = "number,leg_length_cm,anterior_belt_cm,anterior_tape_cm,calibration_model\n"
@@ -24,7 +24,7 @@ def another_model(release):
     return replace(release, bundle={**release.bundle, "scorer.json": settings})
 
 
-@pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+@needs_unix
 def test_a_new_model_drops_old_calibrations_and_takes_new_ones(tmp_path, bundle_v1, copy_directly):
     disk, team = tmp_path / "disk", tmp_path / "team.csv"
     copy_directly(disk)

@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 from mpremote.transport_serial import SerialTransport
 from support.belt_logs import store_test, tree
+from support.marks import needs_unix
 
 from reachbelt.deploy import board as link
 from reachbelt.deploy import release
@@ -16,7 +17,7 @@ from reachbelt.deploy.flash import flash as install
 from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.serve import ServedBoard
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+pytestmark = needs_unix
 
 # A disk that lives in a file, so that it outlasts a reset.
 FILE_DISK = """

@@ -1,6 +1,7 @@
 """`flash --image`, mounted by MicroPython's own littlefs."""
 
 import pytest
+from support.marks import needs_unix
 
 from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.pico_image import read_image
@@ -24,7 +25,7 @@ print(firmware_py.__path__)
 """
 
 
-@pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+@needs_unix
 @pytest.mark.parametrize(("board", "size"), [("pico", 1408 << 10), ("esp32", 2 << 20)])
 def test_micropython_loads_the_firmware_from_it(cli, tmp_path, bundle_v1, board, size):
     image = tmp_path / "belt.img"

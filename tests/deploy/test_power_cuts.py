@@ -9,16 +9,16 @@ import struct
 import pytest
 from support.belt_logs import store_test, tree
 from support.littlefs import SCRIPTS, run_on_littlefs
+from support.marks import needs_unix
 
 from reachbelt.deploy.board import connect, sha256
 from reachbelt.deploy.flash import flash
 from reachbelt.deploy.release import prepare
 from reachbelt.host_sim.simulator.plan import Scenario
 from reachbelt.host_sim.simulator.run import simulate
-from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.serve import ServedBoard
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+pytestmark = needs_unix
 
 EVERY = bool(os.environ.get("REACHBELT_EVERY_CUT"))
 USERS_MAIN = b"print('my own')\n"

@@ -6,15 +6,15 @@ from datetime import date
 
 import pytest
 from support.belt_logs import add_reach, finish, store_test, tree
+from support.marks import needs_unix
 
 from reachbelt.deploy import pull
 from reachbelt.deploy.board import Board
 from reachbelt.deploy.details import read_details
-from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.serve import ServedBoard
 from reachbelt.recordings.belt_log import read_logs
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+pytestmark = needs_unix
 
 
 @pytest.fixture

@@ -2,8 +2,8 @@
 
 from array import array
 
-import pytest
 from support.belt_logs import add_reach, store_test
+from support.marks import needs_unix
 
 from reachbelt.deploy.unpack import unpack
 from reachbelt.firmware_py.belt.final_scores import FinalScores
@@ -13,11 +13,10 @@ from reachbelt.firmware_py.scoring import flags
 from reachbelt.firmware_py.scoring.scorer import Scorer
 from reachbelt.host_sim.simulator.plan import Scenario
 from reachbelt.host_sim.simulator.run import simulate
-from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.serve import ServedBoard
 from reachbelt.recordings.belt_log import read_logs
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+pytestmark = needs_unix
 
 
 def belt_scores(logs):

@@ -1,12 +1,11 @@
 import pytest
+from support.marks import needs_unix
 
 from reachbelt.common.errors import InputError
 from reachbelt.host_sim import bench
 from reachbelt.host_sim.targets import pico, unix
 from reachbelt.host_sim.targets.target import BoardError
 from reachbelt.quantize.bundle import load_bundle
-
-needs_unix = pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")
 
 
 class UnixAsPico(unix.UnixTarget):

@@ -1,7 +1,7 @@
 """`reachbelt bench MODEL.tflite`. The Unix port stands in for the slow emulator where it can."""
 
 import pytest
-from support.interpreter_cases import needs_unix
+from support.marks import needs_unix
 from support.tflite_models import Net, branching_chain
 
 from reachbelt.host_sim.targets import pico

@@ -9,12 +9,10 @@ import pytest
 from hypothesis import strategies as st
 
 from reachbelt.firmware_py.interpreter import Interpreter
-from reachbelt.host_sim.targets import unix
 from reachbelt.quantize import tflm
 from support.tflite_models import NONE, RELU, RELU6, RELU_N1_TO_1, SAME, VALID, Net
 
 needs_tflm = pytest.mark.skipif(not tflm.available(), reason="tflite-micro has no wheel here")
-needs_unix = pytest.mark.skipif(not unix.available(), reason="MicroPython has no wheel here")
 
 TFLM_EXAMPLES = {
     "hello_world": "tensorflow/lite/micro/examples/hello_world/models/hello_world_int8.tflite",

@@ -1,4 +1,4 @@
-import pytest
+from support.marks import needs_unix
 
 from reachbelt.host_sim.targets import unix
 from reachbelt.quantize.bundle import load_bundle
@@ -28,7 +28,7 @@ except KeyboardInterrupt:
 """
 
 
-@pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")
+@needs_unix
 def test_code_used_once_is_freed_and_is_back_at_the_repl_after_ctrl_c(bundle_v2):
     files = {f"bundle/{name}": data for name, data in load_bundle(bundle_v2).belt_files().items()}
     freed_bytes, whole = unix.UnixTarget().run(INTERRUPTED, files).split()

@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.marks import needs_unix
 
 from reachbelt.firmware_py.belt import roster
 from reachbelt.host_sim.targets import unix
@@ -37,7 +38,7 @@ def test_every_usual_form_reads_the_same(read, form):
     assert [(a.number, a.name, a.leg_length_mm) for a in read(FORMS[form])] == PEOPLE
 
 
-@pytest.mark.skipif(not unix.available(), reason="no MicroPython for this platform")
+@needs_unix
 def test_micropython_reads_them_too():
     script = f"""
 from firmware_py.belt import roster

@@ -6,6 +6,7 @@ from array import array
 
 import numpy as np
 import pytest
+from support.marks import needs_unix
 from support.whole_tests import ORDER, collect, places, problems
 
 from reachbelt.firmware_py.belt import signals
@@ -18,9 +19,8 @@ from reachbelt.host_sim.simulator import plan as sim_plan
 from reachbelt.host_sim.simulator import tape as sim_tape
 from reachbelt.host_sim.simulator.plan import Scenario
 from reachbelt.host_sim.simulator.run import simulate
-from reachbelt.host_sim.targets import unix
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="no MicroPython for this platform")
+pytestmark = needs_unix
 
 
 def config(folder, **settings):

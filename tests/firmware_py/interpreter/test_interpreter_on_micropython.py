@@ -9,10 +9,10 @@ from support.interpreter_cases import (
     LAYERS,
     TFLM_EXAMPLES,
     needs_tflm,
-    needs_unix,
     random_net,
     tflm_file,
 )
+from support.marks import needs_unix
 from support.tflite_models import Net, branching_chain, input_rows, recurrent_chain
 
 from reachbelt.firmware_py.interpreter import Interpreter

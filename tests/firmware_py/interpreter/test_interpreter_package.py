@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.interpreter_cases import needs_tflm, needs_unix
+from support.interpreter_cases import needs_tflm
+from support.marks import needs_unix
 from support.tflite_models import recurrent_chain
 
 from reachbelt.host_sim.targets.pico import Machine

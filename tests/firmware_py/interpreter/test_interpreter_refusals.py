@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support.interpreter_cases import LAYERS, needs_unix, outputs, random_net, seeds
+from support.interpreter_cases import LAYERS, outputs, random_net, seeds
+from support.marks import needs_unix
 from support.tflite_models import TANH, Net, branching_chain, recurrent_chain, table
 from thumb.bare_core import BareCore
 from thumb.interpreter import MODULES

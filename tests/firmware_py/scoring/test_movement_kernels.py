@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.marks import needs_unix
 from thumb.bare_core import BareCore
 from thumb.scoring import MOVEMENT
 
@@ -20,7 +21,6 @@ from reachbelt.host_sim.targets.pico import PicoTarget
 from reachbelt.recordings import synth
 from reachbelt.toolchain.sources import FIRMWARE
 
-needs_unix = pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")
 KERNELS = list(MOVEMENT)
 LIMITS = np.repeat([2000, 4000], 3)
 THUMB = (FIRMWARE / "scoring" / "thumb_movement.py").read_text()

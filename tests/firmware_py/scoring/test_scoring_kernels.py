@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from support.marks import needs_unix
 from thumb.bare_core import BareCore
 from thumb.scoring import SCORING
 
@@ -20,7 +21,6 @@ from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.pico import PicoTarget
 from reachbelt.toolchain.sources import FIRMWARE
 
-needs_unix = pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")
 KERNELS = list(SCORING)
 LIMITS = np.array([2000] * 3 + [4000] * 3)
 

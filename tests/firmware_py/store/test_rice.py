@@ -1,9 +1,9 @@
 import json
 from array import array
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.marks import needs_unix
 
 from reachbelt.firmware_py.store import plain_rice, rice
 from reachbelt.host_sim.targets import unix
@@ -46,7 +46,7 @@ def test_the_known_answer_tells_a_wrong_coder():
     assert rice.passes(plain_rice) and not rice.passes(Wrong)
 
 
-@pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+@needs_unix
 def test_viper_agrees_with_plain_at_every_size_of_difference():
     runs = [
         [(at * at * 40503 % 65536 - 32768) >> shift for at in range(180)] for shift in range(17)

@@ -5,12 +5,10 @@ from array import array
 import pytest
 from support.belt_logs import add_reach, finish, frames, store_test
 from support.littlefs import run_on_littlefs
+from support.marks import needs_unix
 
 from reachbelt.firmware_py.store import Store, StoreError
-from reachbelt.host_sim.targets import unix
 from reachbelt.recordings.belt_log import read_logs
-
-on_micropython = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
 
 PRELUDE = """
 import gc, json, journal
@@ -86,7 +84,7 @@ def test_frames_that_rot_are_never_handed_back(tmp_path):
         log.read_frames(2, array("h", bytes(7800)))
 
 
-@on_micropython
+@needs_unix
 def test_a_full_disk_refuses_reaches_and_still_takes_the_final_scores():
     stored, warned, refused, finished, kept = on_littlefs("""
 store = Store(b"a")
@@ -110,7 +108,7 @@ print(json.dumps([log.count, warned, refused, again.finished, kept]))
     assert stored > 10
 
 
-@on_micropython
+@needs_unix
 def test_the_sensor_is_drained_between_erases():
     most, erases = on_littlefs("""
 since, seen = [0], []
@@ -129,7 +127,7 @@ print(json.dumps([max(seen), sum(seen)]))
     assert most <= 2 < erases
 
 
-@on_micropython
+@needs_unix
 def test_an_open_log_holds_little_heap():
     held = on_littlefs("""
 store = Store(b"a")

@@ -3,13 +3,12 @@
 import subprocess
 import sys
 
-import pytest
+from support.marks import needs_unix
 
 from reachbelt.deploy.board import connect
-from reachbelt.host_sim.targets import unix
 from reachbelt.host_sim.targets.serve import ServedBoard
 
-pytestmark = pytest.mark.skipif(not unix.available(), reason="MicroPython is not installed")
+pytestmark = needs_unix
 
 
 def mpremote(board, *arguments):

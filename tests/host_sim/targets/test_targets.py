@@ -1,20 +1,16 @@
 import hashlib
 import struct
-import subprocess
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
+from support.marks import needs_unix
 
 from reachbelt.common.errors import InputError
 from reachbelt.host_sim.targets import pico_image, unix
 from reachbelt.host_sim.targets.choose import open_target
 from reachbelt.host_sim.targets.pico import Machine, PicoTarget
 from reachbelt.host_sim.targets.target import BoardError
-from reachbelt.toolchain import mpy
-from reachbelt.toolchain.sources import FIRMWARE
-
-needs_unix = pytest.mark.skipif(not unix.available(), reason="no MicroPython Unix port")
 
 
 @pytest.fixture(scope="module", params=[pytest.param("unix", marks=needs_unix), "pico"])
@@ -65,37 +61,6 @@ def test_the_picos_microsecond_is_125_cycles_of_its_core(uf2):
     start_us, start = int(machine.execute(clock.format(0))), machine.mcu.core.cycles
     spent_us = int(machine.execute(clock.format(20_000))) - start_us
     assert machine.mcu.core.cycles - start == pytest.approx(125 * spent_us, rel=0.02)
-
-
-@pytest.mark.parametrize(
-    ("arch", "release"),
-    [(arch, None) for arch in ("armv6m", "armv7emsp", "xtensawin", "rv32imc", "")]
-    + [(arch, "1.23.0") for arch in ("armv6m", "armv7emsp", "xtensawin")],
-)
-def test_the_firmware_compiles(arch, release):
-    said = subprocess.run([mpy.compiler(release), "--version"], capture_output=True, text=True)
-    assert ("v1.23.0" in said.stdout) == bool(release)
-    compiled = mpy.compile_firmware(mpy.Abi(arch), release)
-    assert "firmware_py/scoring/plain.mpy" in compiled
-    assert ("firmware_py/scoring/thumb.mpy" in compiled) == arch.startswith("arm")
-    assert ("firmware_py/scoring/viper.mpy" in compiled) == bool(arch)
-    for content in compiled.values():
-        native = (content[2] & 3, mpy.ARCHITECTURES[content[2] >> 2])
-        assert content[:2] == b"M\x06" and native in ((0, ""), (3, ""), (3, arch))
-    if arch == "armv6m":
-        assert len(compiled) == len(list(FIRMWARE.rglob("*.py")))
-
-
-def test_a_board_says_what_it_needs():
-    assert mpy.Abi.from_mpy(4870) == mpy.PICO  # What a Pico running 1.25 answers.
-    assert mpy.Abi.from_mpy(6 | 3 << 8 | 11 << 10 | 1 << 16) == mpy.Abi("rv32imc")
-    with pytest.raises(InputError, match=r"version 6\.2.*1\.23"):
-        mpy.compile_firmware(mpy.Abi.from_mpy(6 | 2 << 8 | 4 << 10))
-
-
-def test_a_source_that_mpy_cross_refuses_is_named():
-    with pytest.raises(mpy.CompileError, match="(?s)odd.py.*SyntaxError"):
-        mpy.compile_source("def (", "odd.py")
 
 
 def block(family=0xE48BFF56, blocks=1, payload=b""):
