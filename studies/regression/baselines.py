@@ -31,6 +31,7 @@ def estimate(
     split: Split,
     channels: Sequence[str],
     normalise: str,
+    seed: int = 0,
 ) -> tuple[Floats, str]:
     """The estimates of one baseline, and the setting that validation chose."""
     training = pick(excursions, split.train)
@@ -38,7 +39,7 @@ def estimate(
     if name == "direction_mean":
         return means, ""
     if name == "linear_fit":
-        return fit_base(training, Options()).base_estimates(excursions), ""
+        return fit_base(training, Options(seed=seed)).base_estimates(excursions), ""
     series = Preprocessing.fit(training, channels, normalise).series(excursions)
     true = targets(excursions)
     labels = np.array([excursion.direction for excursion in excursions])

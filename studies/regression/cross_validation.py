@@ -41,7 +41,7 @@ class CrossValidation:
         calls = [
             (
                 f"{name} {v.channels} {v.normalise}",
-                partial(_baseline_fold, name, self._excursions, v),
+                partial(_baseline_fold, name, self._excursions, v, self._settings.seed),
             )
             for v in self._for_each_fold(self._settings.model)
         ]
@@ -127,7 +127,9 @@ def _search_fold(
 
 
 def _baseline_fold(
-    name: str, excursions: Sequence[Excursion], model: Variant, split: Split
+    name: str, excursions: Sequence[Excursion], model: Variant, seed: int, split: Split
 ) -> Fold:
-    estimates, chosen = baselines.estimate(name, excursions, split, model.channels, model.normalise)
+    estimates, chosen = baselines.estimate(
+        name, excursions, split, model.channels, model.normalise, seed
+    )
     return {"estimates": estimates[~split.train].tolist(), "chosen": chosen}

@@ -17,11 +17,15 @@ from reachbelt.recordings.manifest.dataset import load_dataset
 from reachbelt.recordings.synth.excursions import cohort
 from reachbelt.studies.jobs import Jobs, fingerprint
 from reachbelt.studies.regression import baselines, figures, host_inputs, similarity
+from reachbelt.studies.regression.cross_validation import CrossValidation
 from reachbelt.studies.regression.splits import round_robin
-from reachbelt.studies.regression.variants import BASELINES
+from reachbelt.studies.regression.variants import BASELINES, Settings
 from reachbelt.train import metrics
 from reachbelt.train.features.inputs import Preprocessing
+from reachbelt.train.folds import pick
 from reachbelt.train.metrics import targets
+from reachbelt.train.model.estimator import fit_base
+from reachbelt.train.model.recipes import Options
 from reachbelt.train.validation.channel_search import choose_channels
 
 
@@ -250,3 +254,15 @@ def test_any_change_to_the_data_changes_its_fingerprint():
     first, *rest = cohort(1).excursions
     changes = [{}, {"nrd": 1.0}, {"subject": "x"}, {"frames": first.frames + 1}, {"standing": None}]
     assert len({fingerprint([replace(first, **change), *rest]) for change in changes}) == 5
+
+
+def test_the_linear_baseline_is_the_models_own_fit_for_that_seed():
+    excursions = cohort(24).excursions
+    study = CrossValidation(excursions, Settings(folds=3, seed=4), Jobs(workers=1))
+    split, found = study.splits[0], study.baseline("linear_fit")[0]["estimates"]
+
+    def fitted(seed):
+        base = fit_base(pick(excursions, split.train), Options(seed=seed))
+        return base.base_estimates(excursions)[~split.train].tolist()
+
+    assert found == fitted(4) != fitted(0)
