@@ -38,9 +38,10 @@ _INTRODUCTION = """\
 """
 _LINEAR = """\
  * This model starts from a linear fit, so that entry is a factor: the reach is the entry times the
- * fit's estimate, over 4096. docs/bundle.md works the estimate out from reachbelt_linear_*, and
- * lists the inputs that follow each window's features. The known frames are a lone reach in
- * the first direction, on the left leg. It gives reachbelt_known_peaks and reachbelt_known_score.
+ * fit's estimate, over 4096. examples/score_in_c.h works it out from reachbelt_linear_*, and
+ * docs/bundle.md lists the inputs that follow each window's features. The known frames are a lone
+ * reach in the first direction, on the left leg, with reachbelt_known_peaks and
+ * reachbelt_known_score.
 """
 
 

@@ -184,11 +184,11 @@ def test_export_gives_the_same_header_without_tflm(cli, bundle_v1, tmp_path, mon
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs cc")
 def test_the_documented_c_gives_the_belts_score_from_a_version_2_header(bundle_v2, tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "bundle.md").read_text()
+    example = (Path(__file__).parents[2] / "examples" / "score_in_c.h").read_text()
     (tmp_path / "model.h").write_text(c_header(api.load_bundle(bundle_v2)))
     (tmp_path / "score.c").write_text(
         '#include <stdio.h>\n#include "model.h"\n'
-        + re.search(r"```c\n(.*?)```", page, re.S)[1]
+        + example
         + 'int main(void) { printf("%d %d", reachbelt_known_score, reach(reachbelt_known_peaks, '
         "reachbelt_known_leg_mm, 0, reachbelt_known_outputs[0][0])); }"
     )
