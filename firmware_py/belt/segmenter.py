@@ -2,7 +2,7 @@
 
 Two measures drive it. *Activity* is how fast the belt moves; it marks the edges of a reach.
 *Distance* is how far the belt has turned or tilted from its resting pose; it tells a reach from
-sway on one leg, and a pause at full reach from the end. docs/segmentation.md gives the rules.
+sway on one leg, and a pause at full reach from the end. See docs/segmentation.md.
 """
 
 from ..frame import AXES

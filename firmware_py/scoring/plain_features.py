@@ -1,4 +1,4 @@
-"""The specification of the 18 temporal features. docs/features.md gives each one's unit."""
+"""The specification of the 18 temporal features: each is TSFEL's, times a constant of its own."""
 
 from .layout import MAX_LAG, PEAK_RADIUS, WINDOW
 from .plain_math import bit_length, isqrt, log2_q12
@@ -13,24 +13,24 @@ def window_features(x: list[int]) -> tuple[int, ...]:
     energy = sum(value * value for value in x)
     travel = sum(sizes)
     return (
-        energy,
-        sum(abs(x[i] + x[i + 1]) for i in range(WINDOW - 1)),
+        energy,  # absolute energy
+        sum(abs(x[i] + x[i + 1]) for i in range(WINDOW - 1)),  # area under the curve
         _autocorrelation(x),
         energy,  # average power: the same integer, in another unit
         _centroid(x, energy),
         _entropy(x),
         travel,  # mean absolute difference, likewise
-        x[-1] - x[0],
-        sorted(sizes)[len(sizes) // 2],
-        sorted(steps)[len(steps) // 2],
-        sum(1 for before, after in turns if before < 0 < after),
+        x[-1] - x[0],  # mean difference
+        sorted(sizes)[len(sizes) // 2],  # median absolute difference
+        sorted(steps)[len(steps) // 2],  # median difference
+        sum(1 for before, after in turns if before < 0 < after),  # negative turning points
         _neighbourhood_peaks(x),
-        max(x) - min(x),
-        sum(1 for before, after in turns if before > 0 > after),
-        sum(_slant(size) for size in sizes),
-        sum((2 * i - (WINDOW - 1)) * x[i] for i in range(WINDOW)),
-        travel,
-        sum(1 for i in range(WINDOW - 1) if signs[i] != signs[i + 1]),
+        max(x) - min(x),  # peak to peak
+        sum(1 for before, after in turns if before > 0 > after),  # positive turning points
+        sum(_slant(size) for size in sizes),  # signal distance
+        sum((2 * i - (WINDOW - 1)) * x[i] for i in range(WINDOW)),  # slope
+        travel,  # sum of absolute differences
+        sum(1 for i in range(WINDOW - 1) if signs[i] != signs[i + 1]),  # zero crossings
     )
 
 

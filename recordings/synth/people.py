@@ -1,7 +1,7 @@
 """Who the synthetic people are, and how far and in what manner each of them reaches.
 
-Triples are anterior, posteromedial, posterolateral. docs/synthetic.md gives the source of each
-figure. They are frozen: changing one to improve a model's error would make that error worthless.
+Triples are anterior, posteromedial, posterolateral. docs/synthetic.md names the papers. The
+figures are frozen: changing one to improve a model's error would make that error worthless.
 """
 
 from dataclasses import dataclass
