@@ -29,17 +29,13 @@ def command(
 ) -> None:
     """Measure how far the pelvis dropped, tilted, rolled and turned. It needs no model."""
     from .. import api
-    from ..train.features.peaks import LONGEST_S
+    from ..train.features.peaks import doubts
 
     notes: list[str] = []
     with progress_bar() as progress:
-        reaches = api.measure(read_reaches(paths, standing, options, notes, progress))
-    notes += [
-        f"{one.file}: lasts over {LONGEST_S} s, so it is no single reach; "
-        "find its reaches with `reachbelt segment`"
-        for one in reaches
-        if one.drop_cm is None
-    ]
+        excursions = read_reaches(paths, standing, options, notes, progress)
+        reaches = api.measure(excursions)
+    notes += doubts(excursions)
     print_notes(notes)
     if as_json:
         print_json({"reaches": [asdict(one) for one in reaches], "notes": notes})

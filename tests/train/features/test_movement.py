@@ -152,6 +152,20 @@ def test_channels_equal_the_firmwares(posed, count):
         assert path.channel(peak, thousandths).tolist() == list(series[-count:])
 
 
+def test_too_few_reaches_to_correct_the_sensor_get_a_note(cli, tmp_path):
+    write_recording(reach := tmp_path / "reach.csv", squat(3, 30).frames)
+    write_recording(still := tmp_path / "still.csv", squat(3, 30).frames[:1].repeat(150, axis=0))
+
+    def noted(*arguments):
+        return any(
+            "so few reaches" in n for n in cli("measure", *arguments, "--json").json["notes"]
+        )
+
+    assert noted(reach)
+    assert not noted(*[reach] * 6)
+    assert not noted(reach, "--standing", still)
+
+
 def test_the_command_measures_files_in_order_and_names_what_is_no_reach(cli, tmp_path):
     paths = [tmp_path / name for name in ("b.csv", "a.csv", "long.csv")]
     for path, one in zip(paths, (squat(3, 30), squat(4, 10), squat(3, 0, 1100)), strict=True):
@@ -161,7 +175,7 @@ def test_the_command_measures_files_in_order_and_names_what_is_no_reach(cli, tmp
     assert [one["file"] for one in found["reaches"]] == list(map(str, paths))
     assert (first["drop_cm"], first["tilt_deg"]) == pytest.approx((30, 30), abs=2)
     assert (second["tilt_deg"], second["duration_s"]) == pytest.approx((10, 4), abs=1)
-    assert long["drop_cm"] is None and "long.csv: lasts over 40 s" in found["notes"][-1]
+    assert long["drop_cm"] is None and "long.csv: lasts over 20 s" in found["notes"][-2]
     assert "drop, cm" in cli("measure", paths[0]).out
     assert cli("measure", tmp_path / "none.csv").code == 2
 
