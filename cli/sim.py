@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..common.errors import InputError
+from ..common.files import write_file
 from ..recordings.options import DEFAULTS, ReadOptions
 from .output import JsonFlag, err, out, print_json, print_notes
 from .read_options import reads_recordings
@@ -178,14 +179,20 @@ def _fill(folder: Path, path: Path, as_json: bool) -> None:
 
 def _serve(folder: Path | None, scenario: "Scenario", facts: dict[str, Any] | None) -> None:
     """`facts` go into the JSON object; None prints for people. No folder is a blank board."""
-    from ..host_sim.simulator.disk import BELT, check_is_belt, config_in_use, read_disk
+    from ..host_sim.simulator import disk as sim_disk
     from ..host_sim.simulator.plan import parts
     from ..host_sim.targets.serve import ServedBoard
 
     with tempfile.TemporaryDirectory(prefix="reachbelt-") as blank:
-        disk = (folder or Path(blank)) / BELT
-        check_is_belt(disk)
-        with ServedBoard(disk, parts=parts(scenario, config_in_use(read_disk(disk)))) as board:
+        disk = (folder or Path(blank)) / sim_disk.BELT
+        sim_disk.check_is_belt(disk)
+        notes: list[str] = []
+        given = sim_disk.settings_files(scenario.config, scenario.roster, notes)
+        hardware = parts(scenario, sim_disk.config_in_use(sim_disk.read_disk(disk) | given))
+        print_notes(notes)
+        for name, content in given.items():
+            write_file(disk / name, content)
+        with ServedBoard(disk, parts=hardware) as board:
             if facts is None:
                 out.print(f"The belt is on {board.port} until Ctrl-C. In another terminal, try:")
                 out.print(f"  reachbelt doctor --port {board.port}")

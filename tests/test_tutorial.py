@@ -3,14 +3,12 @@
 import csv
 import re
 import shlex
-import signal
-import subprocess
-import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from support.marks import needs_unix
+from support.serving import serving
 
 from reachbelt.recordings.belt_log import read_logs
 
@@ -26,21 +24,6 @@ def blocks(language):
 def table(path):
     with open(path, encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
-
-
-@contextmanager
-def second_terminal(arguments):
-    """Leaves `sim --serve` running, and gives the port that it prints."""
-    with subprocess.Popen(
-        [sys.executable, "-c", "from reachbelt.cli.main import main; main()", *arguments],
-        stdout=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as server:
-        try:
-            yield re.search(r"/dev/\S+", server.stdout.readline())[0]
-        finally:
-            server.send_signal(signal.SIGINT)
 
 
 @pytest.fixture(autouse=True)
@@ -60,7 +43,7 @@ def test_the_tutorial_leads_to_a_squad_report_and_a_belt_that_scores(cli, tmp_pa
             program, *arguments = [port if word == "$PORT" else word for word in shlex.split(line)]
             assert program == "reachbelt"
             if "--serve" in arguments:
-                port = running.enter_context(second_terminal(arguments))
+                port = running.enter_context(serving(*arguments))
                 continue
             # Without a port, these would look for a real board on this computer.
             if arguments[0] in ("doctor", "flash", "pull"):

@@ -11,9 +11,10 @@ from ...firmware_py.belt import roster
 from ...firmware_py.drivers import config as settings
 from ...firmware_py.frame import DIRECTIONS
 from ...firmware_py.store.store import FOLDER
+from ...recordings.roster import read_roster
 from ...recordings.write import manifest_csv
-from ...toolchain.config_file import config_json
-from ...toolchain.layout import ACTIVE, CONFIG, HOME, MAIN, SETTINGS
+from ...toolchain.config_file import config_json, read_config
+from ...toolchain.layout import ACTIVE, CONFIG, HOME, MAIN, ROSTER, SETTINGS
 from ...toolchain.sources import FIRMWARE
 from .people import Player
 
@@ -63,6 +64,12 @@ def set_up(files: Files, bundle: Files) -> Files:
         MAIN: (FIRMWARE / MAIN).read_bytes(),
         **{f"bundle/{name}": content for name, content in bundle.items()},
     }
+
+
+def settings_files(config: Path | None, athletes: Path | None, notes: list[str]) -> Files:
+    """Those of a user's config.json and roster that are given, checked as `flash` checks them."""
+    files = {CONFIG: read_config(config, notes)} if config else {}
+    return files | ({ROSTER: read_roster(athletes, notes).content} if athletes else {})
 
 
 def model_directions(files: Files) -> list[str] | None:

@@ -20,8 +20,6 @@ from ...firmware_py.frame import DIRECTIONS
 from ...firmware_py.store.record import SUFFIX
 from ...quantize.bundle import load_bundle
 from ...recordings.belt_log import BeltLog, read_log
-from ...recordings.roster import read_roster
-from ...toolchain.config_file import read_config
 from ...toolchain.disk_image import BLOCK_BYTES, PICO_BLOCKS
 from ...toolchain.layout import CONFIG, MAIN, ROSTER
 from ...toolchain.sources import FIRMWARE
@@ -130,10 +128,7 @@ def simulate(
         files = sim_disk.set_up(before, load_bundle(bundle).belt_files() if bundle else {})
     elif MAIN not in files:
         raise InputError(f"{disk}: holds no belt yet; give a BUNDLE, or --collect")
-    if scenario.config:
-        files[CONFIG] = read_config(scenario.config, notes)
-    if scenario.roster:
-        files[ROSTER] = read_roster(scenario.roster, notes).content
+    files |= sim_disk.settings_files(scenario.config, scenario.roster, notes)
     tape = sim_tape.read_tape(folder)
 
     directions = sim_disk.model_directions(files)

@@ -1,12 +1,10 @@
 import csv
-import json
-import signal
-import subprocess
-import sys
+import io
 
 import numpy as np
 import pytest
 from support.marks import needs_unix
+from support.serving import serving
 
 from reachbelt.deploy.image import disk_files
 from reachbelt.deploy.release import prepare
@@ -31,19 +29,8 @@ def test_collect_serve_pull_and_fill_give_a_dataset_to_train_on(cli, tmp_path):
     assert made.code == 0, made.err
     assert [(test["reaches"], test["scores"]) for test in made.json["tests"]] == [(18, [])] * 2
 
-    start = "from reachbelt.cli.main import main; main()"
-    command = [sys.executable, "-c", start, "sim", "--serve", "--out", field, "--json"]
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as server:
-        try:
-            port = json.loads(server.stdout.readline())["port"]
-            assert cli("pull", "--port", port, "--out", pulled).code == 0
-        finally:
-            server.send_signal(signal.SIGINT)
-    assert server.returncode == 0
+    with serving("sim", "--serve", "--out", field, "--json") as port:
+        assert cli("pull", "--port", port, "--out", pulled).code == 0
 
     assert cli("sim", "--out", field, "--fill", pulled, "--json").json == {"filled": 36, "blank": 0}
     dataset = load_dataset(pulled, need_target=True)
@@ -131,6 +118,16 @@ def test_unusable_input_is_named_in_one_line(cli, tmp_path, arguments, cause):
     run = cli("sim", *arguments, "--out", tmp_path)
     assert (run.code, run.out, run.err.count("\n")) == (2, "", 1)
     assert cause in run.err
+
+
+def test_a_blank_served_belt_is_wired_and_set_as_its_config_says(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("reachbelt.deploy.doctor.examine._KERNELS", {})
+    monkeypatch.setattr("sys.stdin", io.StringIO("y\n" * 9))
+    text = '{"version": 1, "profile": "pico", "pins": {"button": 9}}'
+    (config := tmp_path / "config.json").write_text(text)
+    with serving("sim", "--serve", "--config", config) as port:
+        checks = cli("doctor", "--port", port, "--ask", "--json").json["checks"]
+    assert "a press reached GPIO 9" in [check["found"] for check in checks]
 
 
 def test_a_config_saved_by_windows_is_read_as_flash_reads_it(cli, tmp_path):
