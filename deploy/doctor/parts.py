@@ -20,10 +20,10 @@ def bus(probe: InMemory, config: Config, second: bool) -> tuple[Check, list[int]
     for wire, (_, pulled_up) in levels.items():
         if not pulled_up:
             mend = "look for a short to ground, or a module whose 3.3 V wire is off"
-            return Check(name, False, f"{wire} (pin {pins[wire]}) is held low", mend), []
+            return Check(name, False, f"{wire} (GPIO {pins[wire]}) is held low", mend), []
     if addresses := probe.call("scan", second, _DISPLAYS + _SENSORS):
         return Check(name, True, ", ".join(f"{one:#04x}" for one in addresses)), addresses
-    wiring = f"SDA to pin {pins['SDA']} and SCL to pin {pins['SCL']}"
+    wiring = f"SDA to GPIO {pins['SDA']} and SCL to GPIO {pins['SCL']}"
     if probe.call("scan_swapped", *pins.values()):
         return Check(name, False, "SDA and SCL are swapped", f"wire {wiring}"), []
     if floating := [wire for wire, (pulled_down, _) in levels.items() if not pulled_down]:
@@ -39,12 +39,12 @@ def checks(probe: InMemory, config: Config, addresses: list[int], ask: Ask) -> I
         probe.call("board_call", "led", True)
         lit = ask("Is the LED lit?")
         probe.call("board_call", "led", False)
-        mend = f'wire it from pin {pin} to ground, long leg first, or set "led_active_low"'
-        yield _confirmed("led", lit, f"pin {pin} was switched on", mend)
+        mend = f'wire it from GPIO {pin} to ground, long leg first, or set "led_active_low"'
+        yield _confirmed("led", lit, f"GPIO {pin} was switched on", mend)
     if (pin := config.pins["buzzer"]) is not None:
         probe.call("beep", 500)
-        mend = f'wire a passive piezo from pin {pin} to ground, or set the pin "buzzer" to null'
-        yield _confirmed("buzzer", ask("Did it beep?"), f"pin {pin} was given a tone", mend)
+        mend = f'wire a passive piezo from GPIO {pin} to ground, or set the pin "buzzer" to null'
+        yield _confirmed("buzzer", ask("Did it beep?"), f"GPIO {pin} was given a tone", mend)
     if config.display:
         second = config.pins["display_sda"] is not None
         if second:
@@ -59,13 +59,13 @@ def checks(probe: InMemory, config: Config, addresses: list[int], ask: Ask) -> I
 def _button(probe: InMemory, pin: int, ask: Ask) -> Check:
     if probe.call("button_stays", True, _STUCK_MS):
         mend = "free it; on a switch with four legs, use two that are diagonally opposite"
-        return Check("button", False, f"pin {pin} is always pressed", mend)
+        return Check("button", False, f"GPIO {pin} is always pressed", mend)
     if not ask(f"Answer, then tap the belt's button within {_TAP_WITHIN_MS // 1000} s. Ready?"):
-        return Check("button", None, f"pin {pin} is not stuck; nobody pressed it", NEEDS_A_PERSON)
+        return Check("button", None, f"GPIO {pin} is not stuck; nobody pressed it", NEEDS_A_PERSON)
     if probe.call("button_stays", False, _TAP_WITHIN_MS):
-        mend = f"wire it between pin {pin} and ground"
-        return Check("button", False, f"no press reached pin {pin}", mend)
-    return Check("button", True, f"a press reached pin {pin}")
+        mend = f"wire it between GPIO {pin} and ground"
+        return Check("button", False, f"no press reached GPIO {pin}", mend)
+    return Check("button", True, f"a press reached GPIO {pin}")
 
 
 def _display(

@@ -75,7 +75,8 @@ def _axes(probe: InMemory, setting: str, lying_mg: Vector, ask: Ask) -> Check:
         "Now tip its top well forward, as if the wearer bowed. Ready?",
     ):
         if not ask(question):
-            found = f'as it lies, the chip\'s {_name(_nearest(lying_mg))} is up; set to "{setting}"'
+            lying = _name(_nearest(lying_mg))
+            found = f'the setting is "{setting}"; as it lies, the chip\'s {lying} is up'
             return Check("axes", None, found, "run `reachbelt doctor --ask` to try them")
         if isinstance(values := probe.call("sample", _FRAMES // 4), str):
             return Check("axes", False, values, _LOOSE)

@@ -88,8 +88,8 @@ DEAD_BUS = {"bus", "sensor", "display"}
     [
         ({"miswired": ["no-power"]}, DEAD_BUS, "bus", "wire 3.3 V"),
         ({"miswired": ["swapped"]}, DEAD_BUS, "bus", "are swapped"),
-        ({"miswired": ["sda-grounded"]}, DEAD_BUS, "bus", "SDA (pin 4) is held low"),
-        ({"miswired": ["scl-grounded"]}, DEAD_BUS, "bus", "SCL (pin 5) is held low"),
+        ({"miswired": ["sda-grounded"]}, DEAD_BUS, "bus", "SDA (GPIO 4) is held low"),
+        ({"miswired": ["scl-grounded"]}, DEAD_BUS, "bus", "SCL (GPIO 5) is held low"),
         ({"miswired": ["no-sensor", "no-led"]}, {"sensor", "led"}, "sensor", "four wires"),
         ({"miswired": ["no-display", "no-buzzer"]}, {"display", "buzzer"}, "display", "false"),
         ({"miswired": ["display-address", "no-button"]}, {"display", "button"}, "display", ": 61"),
