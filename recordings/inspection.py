@@ -78,6 +78,12 @@ def dataset_facts(dataset: Dataset) -> dict[str, Any]:
     excursions = dataset.excursions
     lengths = [len(excursion.frames) for excursion in excursions]
     targets = [excursion.nrd for excursion in excursions if excursion.nrd is not None]
+    notes = list(dataset.notes)
+    if untaped := [excursion.file for excursion in excursions if excursion.nrd is None]:
+        notes.append(
+            f"{dataset.manifest}: no target for {len(untaped)} of {len(excursions)} reaches, the "
+            f"first in {untaped[0]}; `build` and `check` need reach_cm and leg_length_cm, or nrd"
+        )
     return {
         "manifest": str(dataset.manifest),
         "excursions": len(excursions),
@@ -89,7 +95,7 @@ def dataset_facts(dataset: Dataset) -> dict[str, Any]:
         "too_long": sum(length > MAX_SAMPLES for length in lengths),
         "with_gyro": sum(excursion.has_gyro for excursion in excursions),
         "synthetic": dataset.synthetic,
-        "notes": dataset.notes,
+        "notes": notes,
     }
 
 

@@ -21,6 +21,9 @@ PHRASES = {
     r"\b(angular (velocity|rate|speed|vel)|ang vel|rotation(al)? (rate|velocity))\b": "gyro",
     r"\b(rate of turn|angularvelocity|angvel|rotationrate|rot ?rate)\b": "gyro",
     r"\bg force\b": "gforce",
+    # AcX and GyX, as the usual Arduino sketch for an MPU-6050 names them.
+    r"^ac ?([xyz])\b": r"accel \1",
+    r"^gy ?([xyz])\b": r"gyro \1",
     r"\b(packet|sample)(counter|number)\b": "counter",
     r"\bhigh ?g\b": "highg",
     r"\b(without g|user|earth)(?= acc|$)": "free",

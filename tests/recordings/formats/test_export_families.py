@@ -15,6 +15,7 @@ from reachbelt.recordings.formats.known import FORMATS
 from reachbelt.recordings.manifest.dataset import load_dataset, load_excursion
 from reachbelt.recordings.options import ReadOptions
 from reachbelt.recordings.signals.recording import read_recording
+from reachbelt.recordings.synth.folder import write_cohort
 
 REAL = (
     *("ucd-five-sensors.xls", "consensys-calibrated.csv", "shimmer3-sd.bin", "x-imu3.csv"),
@@ -235,6 +236,14 @@ def test_inspect_says_what_was_understood_and_draws_it(tmp_path, cli):
     drawing = (tmp_path / "plot.svg").read_text()
     assert all(label in drawing for label in (path.name, "angular rate", ">gap<"))
     assert cli("inspect", path, "--plot", tmp_path / "plot.doc").code == 2
+
+
+def test_inspect_names_the_reaches_of_a_dataset_that_build_could_not_use(tmp_path, cli):
+    manifest = write_cohort(tmp_path / "cohort", 1).manifest
+    assert cli("inspect", manifest, "--json").json["notes"] == []
+    reach = next(manifest.parent.rglob("*anterior*.csv")).relative_to(manifest.parent)
+    manifest.write_text(f"file,subject\n{reach},one\n")
+    assert "no target for 1 of 1 reaches" in cli("inspect", manifest).err
 
 
 def test_inspect_asks_for_the_rate_of_a_file_with_no_clock(tmp_path, cli):

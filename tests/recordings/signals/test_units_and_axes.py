@@ -49,6 +49,8 @@ def test_unstated_units_are_inferred_and_named(tmp_path, accel, per, gyro, turn)
         ("wx (dps)", "gyro", "deg/s"),
         ("Angular acceleration x", "other", None),
         ("Mag_X", "mag", None),
+        ("AcX", "accel", None),
+        ("GyX", "gyro", None),
     ],
 )
 def test_a_title_gives_its_quantity_and_unit(title, kind, unit):
