@@ -93,6 +93,8 @@ class Jobs:
 @contextmanager
 def _started(waiting: Sequence[Any]) -> Iterator[Iterator[tuple[str, str]]]:
     workers = available_workers() if len(waiting) > 1 else 1
+    # joblib replaces a worker that has grown, as each does with TensorFlow, and loses no work.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs")
     finished = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)(waiting)
     try:
         yield finished
