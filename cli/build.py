@@ -30,9 +30,14 @@ def command(
     normalise: Normalise = "auto",
     recipe: RecipeName = "default",
     epochs: Epochs = None,
-    prune: Annotated[float, typer.Option(metavar="F", help="Zero this share of the weights.")] = 0,
+    prune: Annotated[
+        float,
+        typer.Option(
+            metavar="F", help="Zero this share of the weights. It shrinks only a zipped copy."
+        ),
+    ] = 0,
     clusters: Annotated[
-        int, typer.Option(metavar="N", help="Allow N values in each weight matrix.")
+        int, typer.Option(metavar="N", help="Allow N values in each weight matrix, likewise.")
     ] = 0,
     leave_out: Annotated[
         str, typer.Option(metavar="A,B", help="Subjects to keep for `check --unseen`.")

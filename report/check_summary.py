@@ -10,7 +10,7 @@ from ..host_sim.parity.gates import unverified
 from ..train.metrics import Mape
 
 HEADER = ("direction", "n", "direction mean", "float", "int8", "board", "r")
-LEGEND = "MAPE in %, with 95 % intervals. r: board against tape, within directions."
+LEGEND = "MAPE in %, with 95 % intervals over people. r: board against tape, within directions."
 VERDICTS = {True: "passed", False: "FAILED", None: "not verified"}
 
 
