@@ -57,7 +57,7 @@ def command(
     options: ReadOptions = DEFAULTS,
     as_json: JsonFlag = False,
 ) -> None:
-    """Run the firmware on MicroPython beside Keras and TFLM. Exit 1 if they disagree."""
+    """Run the firmware on MicroPython beside Keras and TFLM. Exit 1 if a gate fails."""
     from ..host_sim.parity.check import Limits, check
     from ..host_sim.targets.choose import best_target
     from ..quantize.bundle import load_bundle

@@ -10,7 +10,7 @@ env:
   # A wheel in your repository, or git+URL@TAG of wherever you keep reachbelt.
   REACHBELT: ./vendor/reachbelt-0.1.0-py3-none-any.whl
   # The people that no bundle is ever trained on. Keep this list from release to release.
-  # --beat-baseline needs several: with few, even a good model's interval reaches past zero.
+  # --beat-baseline may need dozens: with few, even a good model is not surely better than guessing.
   TEST_SUBJECTS: s07,s08,s09,s10
   BUILD_OPTIONS: ""
 
@@ -35,11 +35,14 @@ jobs:
             --junit junit.xml --markdown summary.md
       - name: Show the table
         if: always()
-        run: if [ -f summary.md ]; then cat summary.md >> "$GITHUB_STEP_SUMMARY"; fi
+        run: |
+          if [ ! -f summary.md ]; then echo "Nothing was checked. The log says why." > summary.md; fi
+          cat summary.md >> "$GITHUB_STEP_SUMMARY"
       - uses: actions/upload-artifact@v4
         if: always()
         with:
-          name: bundle
+          name: model
           path: |
             bundle
             junit.xml
+            summary.md

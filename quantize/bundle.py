@@ -34,7 +34,7 @@ def interval_note(people: int) -> str | None:
     if not 0 < people < PEOPLE_FOR_90:
         return None
     return (
-        f"The intervals come from {people} people, too few to promise 90 %; "
+        f"The scores' intervals were learnt from {people} people, too few to promise 90 %; "
         f"that takes {PEOPLE_FOR_90} or more."
     )
 

@@ -35,7 +35,9 @@ def source(check: Check) -> str:
 
 
 def facts(check: Check) -> list[str]:
+    earlier = check.previous_mape
     return [
+        *([] if earlier is None else [f"The earlier bundle's MAPE: {earlier:.2f}."]),
         f"The board's MAPE less the direction mean's: {check.against_baseline}.",
         f"Board mismatches: {check.board_mismatches}.",
         f"Single int8 scores differ from float by {check.mean_score_difference:.2f} % on average, "

@@ -119,7 +119,7 @@ def check(
     change = metrics.paired_change(true, estimates["board"], estimates["baseline"], people)
     verdicts = gates.parity(parity, excursions, target, len(bundle.models))
     verdicts += [*gates.accuracy(mapes, change, limits), gates.self_test(parity.self_test)]
-    verdicts += [gates.strict(verdicts)] if limits.strict else []
+    verdicts += [gates.strict(verdicts, seen)] if limits.strict else []
     differences = 100 * np.abs(parity.int8_nrd / parity.float_nrd - 1)
     low, high, marks = np.array([(row.low, row.high, row.flags) for row in parity.board]).T
     return Check(
@@ -149,8 +149,11 @@ def _choose(
     excursions, notes = dataset.excursions, []
     if untaped := next((one for one in excursions if one.nrd is None), None):
         raise InputError(f"{untaped.file}: has no taped reach; fill it in {dataset.manifest}")
-    trained = [bundle.info["trained_on"]["subjects"] for bundle in bundles]
-    seen = {name for people in trained for name in seen_in_training(people, excursions)}
+    seen_by = {
+        str(bundle.folder): seen_in_training(bundle.info["trained_on"]["subjects"], excursions)
+        for bundle in bundles
+    }
+    seen = {name for names in seen_by.values() for name in names}
     everyone = len({excursion.subject for excursion in excursions})
     if unseen:
         excursions = [excursion for excursion in excursions if excursion.subject not in seen]
@@ -162,11 +165,13 @@ def _choose(
         if seen:
             notes.append(f"Left out {counted(len(seen), 'subject')} seen in training.")
         seen = set()
-    elif seen:
-        notes.append(
-            f"{len(seen)} of these {everyone} subjects were in training, so the errors flatter "
-            "the model. Use other people, or `build --leave-out` with `check --unseen`."
-        )
+    else:
+        notes += [
+            f"{len(names)} of these {everyone} subjects were in training, so the errors flatter "
+            f"{folder}. Use other people, or `build --leave-out` with `check --unseen`."
+            for folder, names in seen_by.items()
+            if names
+        ]
     for bundle in bundles:
         known = bundle.scorer["directions"]
         if strange := [name for name in directions_of(excursions) if name not in known]:

@@ -11,6 +11,8 @@ from ..targets.target import Target
 from .stages import STAGES, Parity
 
 _USUAL_REGRESSION = 0.5
+# These gates hold scores against tapes, which a model's own training people flatter.
+_NEED_STRANGERS = ("accuracy", "regression", "baseline")
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,12 @@ def unverified(gates: Sequence[Gate]) -> list[str]:
     return [gate.name for gate in gates if gate.passed is None]
 
 
-def strict(gates: Sequence[Gate]) -> Gate:
+def strict(gates: Sequence[Gate], in_training: Sequence[str]) -> Gate:
+    """`in_training` names the checked people that a bundle learnt from."""
     if names := unverified(gates):
         return Gate("strict", False, f"could not verify {', '.join(names)}")
+    flattered = [gate.name for gate in gates if gate.name in _NEED_STRANGERS]
+    if in_training and flattered:
+        detail = f"could not verify {', '.join(flattered)} on people seen in training; add --unseen"
+        return Gate("strict", False, detail)
     return Gate("strict", True, "every gate was verified")

@@ -195,6 +195,15 @@ def test_training_people_are_named_even_under_another_name(bundle):
         api.check(bundle, trained, unseen=True)
 
 
+def test_strict_refuses_an_accuracy_measured_on_training_people(bundle):
+    trained = synth.cohort(1, seed=1)
+    trained = replace(trained, excursions=trained.excursions[:6])
+    assert api.check(bundle, trained, max_gap=50, strict=True)["passed"]
+    found = api.check(bundle, trained, max_gap=50, max_mape=99, strict=True)
+    assert found["first_failure"] == "strict" and "--unseen" in found["gates"][-1]["detail"]
+    assert str(bundle.folder) in found["notes"][0]
+
+
 def test_it_says_what_this_platform_cannot_verify(bundle, monkeypatch):
     few = synth.cohort(1)
     few = replace(few, excursions=few.excursions[::9])

@@ -25,4 +25,5 @@ def test_the_check_step_compares_with_the_release_and_fills_the_summary(bundle_v
         subprocess.run(["bash", "-ec", scripts[name]], cwd=tmp_path, env=environment, check=True)
     for gate in ("regression", "baseline", "strict"):
         assert f"| {gate} | passed |" in (tmp_path / "job.md").read_text()
+    assert "The earlier bundle's MAPE" in (tmp_path / "job.md").read_text()
     assert (tmp_path / "junit.xml").exists()
