@@ -49,9 +49,13 @@ def test_the_public_api_is_documented():
 def test_every_page_is_in_the_readme_and_every_link_leads_somewhere():
     readme = PAGES[0].read_text()
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
-    links = [
-        (page, link)
-        for page in PAGES
-        for link in re.findall(r"\]\((?!https?:)([^)#]+)[^)]*\)", page.read_text())
-    ]
-    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+    for page in PAGES:
+        for file, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            assert not heading or heading in anchors(target), (page.name, file, heading)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
