@@ -19,7 +19,7 @@ from tflite_micro.tensorflow.lite.micro.python import schema_py_generated as sch
 from reachbelt.firmware_py.interpreter import Interpreter
 from reachbelt.host_sim import infer
 from reachbelt.host_sim.targets.choose import open_target
-from reachbelt.host_sim.targets.pico import CLOCK_HZ
+from reachbelt.host_sim.targets.pico import CYCLES_PER_US
 from reachbelt.quantize import tflm
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -134,7 +134,7 @@ def main() -> int:
     options = parser.parse_args()
     if options.costs:
         files = {str(at): path.read_bytes() for at, path in enumerate(options.models)}
-        print(open_target(pico=True).run(COSTS % (CLOCK_HZ // 10**6, len(files)), files), end="")
+        print(open_target(pico=True).run(COSTS % (CYCLES_PER_US, len(files)), files), end="")
         return 0
 
     print(f"{'model':36} inferences  distinct outputs  mismatches      cycles")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from reachbelt.cli.output import print_table
 from reachbelt.firmware_py.frame import RATE_HZ
-from reachbelt.host_sim.targets.pico import CLOCK_HZ, PicoTarget
+from reachbelt.host_sim.targets.pico import CYCLES_PER_US, PicoTarget
 from reachbelt.host_sim.virtual.chip import Playback, VirtualImu
 from reachbelt.host_sim.virtual.i2c import attach
 from reachbelt.host_sim.virtual.lsm6 import VirtualLsm6ds3, VirtualLsm6dsox
@@ -73,9 +73,9 @@ def measure(target: PicoTarget, model: type[VirtualImu], plain: bool) -> list[st
     wire_us = (chip.bytes_moved - counted[0]) * BYTE_US
     return [
         name + (", no viper" if plain else ""),
-        f"{read_us / frames * CLOCK_HZ / 1e6:,.0f}",
+        f"{read_us / frames * CYCLES_PER_US:,.0f}",
         f"{wire_us / frames:,.0f}",
-        f"{push_us / frames * CLOCK_HZ / 1e6:,.0f}",
+        f"{push_us / frames * CYCLES_PER_US:,.0f}",
         f"{(read_us + wire_us + push_us) / frames * RATE_HZ / 1e4:.1f}",
         f"{slack_ms:,}",
         f"{heap:,}",
